@@ -55,6 +55,7 @@ def manifests(suite: Path) -> list[Path]:
 def checks(suite: Path) -> Iterator[Check]:
     for path in sorted(suite.glob("*/*.rif")):
         yield Check("W3C: XML to text and back", path.stem, partial(_round_trip, path))
+        yield Check("W3C: XML to RDF and back", path.stem, partial(_through_rdf, path))
         if path.with_suffix(".rifps").exists():
             faulty = path.stem in DIFFERING or path.stem in UNPARSABLE
             group = "W3C: the suite's errors are found" if faulty else "W3C: text gives the XML"
@@ -102,6 +103,13 @@ def _entailment(manifest: Path, expected: str) -> None:
 def _round_trip(path: Path) -> None:
     again = rifxml.loads(rifxml.load(path).to_ps()).to_xml()
     require(shape(again) == shape(path.read_bytes()), again)
+
+
+def _through_rdf(path: Path) -> None:
+    document = rifxml.load(path)
+    graph = rifxml.from_graph(document.to_graph())
+    for again in rifxml.loads(document.to_ttl()), rifxml.loads(document.to_nt()), graph:
+        require(shape(again.to_xml()) == shape(path.read_bytes()), again.to_xml())
 
 
 def _twin(path: Path) -> None:

@@ -54,7 +54,7 @@ class Document:
 
     @property
     def syntax(self) -> str:
-        """What the document was read from: `xml` or `ps`."""
+        """What the document was read from: `xml`, `ps`, `ttl`, `nt`, `rdf-xml` or `json-ld`."""
         return self._parsed.syntax
 
     @property
@@ -80,6 +80,23 @@ class Document:
     def to_ps(self, edition: str | None = None, *, comments: bool = True) -> str:
         """The document in presentation syntax."""
         return write((self.to_edition(edition) if edition else self)._current(), "ps", comments)
+
+    @deep_if_needed
+    def to_ttl(self, edition: str | None = None, *, comments: bool = True) -> str:
+        """The document as RIF in RDF, in Turtle. Only edition rec has that form."""
+        return write((self.to_edition(edition) if edition else self)._current(), "ttl", comments)
+
+    @deep_if_needed
+    def to_nt(self, edition: str | None = None, *, comments: bool = True) -> str:
+        """Likewise, in N-Triples."""
+        return write((self.to_edition(edition) if edition else self)._current(), "nt", comments)
+
+    @deep_if_needed
+    def to_graph(self) -> Any:
+        """Likewise, as an rdflib Graph, which holds no comments."""
+        from .syntax.rdf.writer import write_graph
+
+        return write_graph(self._current())
 
     @deep_if_needed
     def format(self) -> str:
@@ -110,7 +127,7 @@ def load(
     prefixes: Mapping[str, str] | None = None,
     base: str | None = None,
 ) -> Document:
-    """Read a file in either syntax. Bad input raises RifError, and an unreadable file OSError."""
+    """Read a file in any syntax. Bad input raises RifError, and an unreadable file OSError."""
     options, (name, content) = checked_options(edition, prefixes, base), hold(path)
     return Document(deep_if_needed(read)(content, name, options))
 
@@ -124,8 +141,23 @@ def loads(
     base: str | None = None,
     name: str = "<string>",
 ) -> Document:
-    """Read text or bytes in either syntax. `name` is the file name that diagnostics give."""
+    """Read text or bytes in any syntax. `name` is the file name that diagnostics give."""
     return Document(read(content, name, checked_options(edition, prefixes, base)))
+
+
+@deep_if_needed
+def from_graph(graph: Any) -> Document:
+    """The document that an rdflib Graph describes as RIF in RDF."""
+    from .syntax.rdf.graphs import from_rdflib, is_rdflib_graph
+    from .syntax.rdf.reader import read_rules
+
+    if not is_rdflib_graph(graph):
+        raise TypeError(f"expected an rdflib Graph, not {type(graph).__name__}")
+    parsed = read_rules(from_rdflib(graph), checked_options(None, None, None))
+    # rdflib knows dozens of prefixes that the rules never use.
+    parsed.written.spare_prefixes |= parsed.written.prefixes
+    parsed.written.prefixes = {}
+    return Document(parsed)
 
 
 def validate(
@@ -292,8 +324,9 @@ def _task(
     printer: Callable[[str], None] | None = None,
 ) -> "Task":
     from .logic.imports import check_folders
-    from .reasoning.inputs import check_choices, checked_bounds, is_rdflib_graph
+    from .reasoning.inputs import check_choices, checked_bounds
     from .reasoning.verbs import Task
+    from .syntax.rdf.graphs import is_rdflib_graph
 
     bounds = checked_bounds(timeout, max_facts)
     check_choices(profile, semantics)

@@ -1,6 +1,7 @@
 """Lay a document out anew, and make sure that it is still the same document."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from .comparison.documents import compare_parsed
 from .diagnostics import RifError
@@ -10,6 +11,12 @@ from .syntax.writing import write
 
 
 def standard_layout(parsed: Parsed) -> str:
+    if parsed.syntax in ("rdf-xml", "json-ld"):
+        message = "RDF/XML and JSON-LD are only read, and so have no standard layout"
+        raise parsed.source.error("no-form", message, 0, "rifxml convert --to ttl writes Turtle")
+    for lost in (each for each in parsed.warnings if each.code == "extra-triples"):
+        message = "the graph holds more than rules, and the standard layout would lose the rest"
+        raise RifError([replace(lost, code="no-form", severity="error", message=message, hint="")])
     text = write(parsed, parsed.syntax, as_written=True)
     if parsed.syntax == "ps" and any(each.code == "edition-guessed" for each in parsed.warnings):
         # A text that shows its edition is not made to name it.

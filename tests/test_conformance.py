@@ -29,7 +29,7 @@ def test_w3c_case(check):
 @needs_reference
 def test_the_whole_suite_is_run():
     groups = [each.group for each in w3c.checks(SUITE)]
-    assert [groups.count(each) for each in dict.fromkeys(groups)] == [117, 112, 5, 134]
+    assert [groups.count(each) for each in dict.fromkeys(groups)] == [117, 117, 112, 5, 134]
 
 
 @pytest.mark.parametrize("check", named(reasoning.checks()))

@@ -16,9 +16,10 @@ _STATUSES = """exit status:
 # What each does, and then some examples.
 _COMMANDS = {
     "convert": (
-        "convert between presentation syntax and XML, or between editions",
+        "convert between presentation syntax, XML and RDF, or between editions",
         "rules.rifps -o rules.rif",
         "rules.rif",
+        "rules.rifps -o rules.ttl",
         "draft.xml --to xml --to-edition rec --prefix ex=http://example.org/e#",
     ),
     "validate": (

@@ -1,14 +1,20 @@
 """One function for each command. Each gives the exit status."""
 
-import os
 import sys
 from argparse import Namespace
 
 from .. import api
-from ..diagnostics import DOUBTS, RifError, UsageError, usage_error
+from ..diagnostics import DOUBTS, Diagnostic, RifError, UsageError, usage_error
 from ..syntax.files import hold
 from ..syntax.writing import comments_in_text
-from .files import SYNTAX_BY_ENDING, read_document, read_input, rif_files
+from .files import (
+    ending_of,
+    names_another_syntax,
+    output_syntax,
+    read_document,
+    read_input,
+    rif_files,
+)
 from .output import is_same_file, spare_inputs, write_output
 from .terminal import Progress, complain, harmless, one_line, paint, passes, report_unreadable
 
@@ -26,19 +32,24 @@ def _keeps_evidence(document: api.Document, path: str) -> bool:
 def convert(options: Namespace) -> int:
     with Progress(f"converting {options.file}"):
         document = read_document(options.file, options)
-        ending = os.path.splitext(options.output or "")[1].lower()
-        other = "ps" if document.syntax == "xml" else "xml"
-        syntax = options.to or SYNTAX_BY_ENDING.get(ending, other)
+        syntax = output_syntax(options, "xml" if document.syntax == "ps" else "ps")
         if options.to_edition:
             document = document.to_edition(options.to_edition)
-        write = document.to_xml if syntax == "xml" else document.to_ps
+        write = getattr(document, "to_" + syntax)
         text, warnings = write(comments=not options.no_comments), document.diagnostics
         if syntax == "ps" and not options.no_comments:
             warnings += comments_in_text(document._parsed)
+        if names_another_syntax(options):
+            message = f"{syntax} is written, which is not what {ending_of(options.output)} suggests"
+            warnings.append(
+                Diagnostic("usage", "warning", message, hint="for RDF, use .ttl or .nt")
+            )
     if not passes(warnings, options.strict):
         return 1
     if is_same_file(options.output, options.file) and _keeps_evidence(document, options.file):
         return 1
+    if any(each.code == "extra-triples" for each in warnings):
+        spare_inputs(options.output, lambda: [options.file])
     write_output(options.output, text)
     return 0
 
@@ -47,7 +58,7 @@ def validate(options: Namespace) -> int:
     from .batch import validate_files
     from .reports import WRITERS
 
-    results = validate_files(rif_files(options.files), options)
+    results = validate_files(rif_files(options.files, graphs=True), options)
     WRITERS[options.format](results)
     return max(each.status for each in results)
 

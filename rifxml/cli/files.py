@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ..api import Document
-from ..diagnostics import usage_error
+from ..diagnostics import RifError, usage_error
 from ..dialects.model import Dialect
 from ..schemata.verdict import Expectation
 from ..syntax.files import hold, read_bounded
@@ -17,10 +17,30 @@ from ..syntax.reading import checked_options, read
 from ..vocabulary import tags_of
 
 STANDARD_INPUT = "<stdin>"
-SYNTAX_BY_ENDING = {".rif": "xml", ".xml": "xml", ".rifps": "ps", ".ps": "ps", ".txt": "ps"}
+_SYNTAX_BY_ENDING = {
+    **dict.fromkeys((".rif", ".xml"), "xml"),
+    **dict.fromkeys((".rifps", ".ps", ".txt"), "ps"),
+    ".ttl": "ttl",
+    ".nt": "nt",
+}
+# Writing another syntax into one of these would mislead whoever opens it.
+_UNWRITTEN = (".rdf", ".owl", ".jsonld", ".json", ".n3", ".trig", ".nq", ".csv")
 # Kept until the next one is read, so that the last is left for the system to free.
 _latest: list[Document] = []
 _ROOT = re.compile(rb"<(?:[\w.-]+:)?([A-Za-z]\w*)[\s/>]")
+
+
+def ending_of(path: str | None) -> str:
+    return os.path.splitext(path or "")[1].lower()
+
+
+def output_syntax(options: Namespace, otherwise: str) -> str:
+    """The one that --to names, or else the one that the output's ending does."""
+    return str(options.to or _SYNTAX_BY_ENDING.get(ending_of(options.output), otherwise))
+
+
+def names_another_syntax(options: Namespace) -> bool:
+    return not options.to and ending_of(options.output) in _UNWRITTEN
 
 
 def read_input(path: str) -> bytes:
@@ -44,27 +64,38 @@ def read_document(
     return _latest[0]
 
 
-def rif_files(paths: list[str]) -> list[str]:
-    """The paths, with each folder replaced by the RIF files below it."""
+def rif_files(paths: list[str], graphs: bool = False) -> list[str]:
+    """The paths, with each folder replaced by the RIF files below it. `graphs` adds RIF in RDF."""
     found: list[str] = []
     for path in paths:
-        inside = list(_below(path)) if os.path.isdir(path) else [path]
+        inside = list(_below(path, graphs)) if os.path.isdir(path) else [path]
         if not inside:
             raise usage_error(f"the folder {path} holds no .rif, .rifps or RIF .xml file")
         found += inside
     return list(dict.fromkeys(found))
 
 
-def _below(folder: str) -> Iterator[str]:
+def _below(folder: str, graphs: bool) -> Iterator[str]:
     def fail(error: OSError) -> None:
         raise error
 
     for parent, folders, names in os.walk(folder, onerror=fail):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for name in sorted(names):
-            path, ending = os.path.join(parent, name), os.path.splitext(name)[1].lower()
-            if ending in (".rif", ".rifps") or (ending == ".xml" and _looks_like_rif(path)):
+            path, ending = os.path.join(parent, name), ending_of(name)
+            is_rif = ending in (".rif", ".rifps") or (ending == ".xml" and _looks_like_rif(path))
+            if is_rif or (graphs and ending in (".ttl", ".nt", ".rdf") and _describes_rules(path)):
                 yield path
+
+
+def _describes_rules(path: str) -> bool:
+    """A folder holds data too. A graph that mentions RIF and cannot be read is taken."""
+    from ..syntax.rdf.graphs import Graph
+
+    with suppress(OSError, RifError):
+        name, content = hold(path)
+        return b"2007/rif" in content and Graph(name, content).describes_rules()
+    return True
 
 
 def _looks_like_rif(path: str) -> bool:

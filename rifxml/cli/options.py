@@ -103,9 +103,9 @@ def convert(command: ArgumentParser) -> None:
     command.add_argument("file", metavar="FILE", help="the input, or - for standard input")
     command.add_argument(
         "--to",
-        choices=("xml", "ps"),
+        choices=("xml", "ps", "ttl", "nt"),
         type=str.lower,
-        help="the output's syntax (default: by OUT's ending, or else the other one)",
+        help="the output's syntax (default: by OUT's ending, or else ps, and xml for text)",
     )
     _edition(command, "--to-edition", "the output's edition (default: the input's)")
     command.add_argument("-o", "--output", metavar="OUT", help="write here, and only on success")
@@ -133,7 +133,7 @@ def validate(command: ArgumentParser) -> None:
 
 
 def compare(command: ArgumentParser) -> None:
-    command.add_argument("first", metavar="A", help="a file in either syntax, or -")
+    command.add_argument("first", metavar="A", help="a file in any syntax, or -")
     command.add_argument("second", metavar="B", help="another")
     _reads_rif(command)
 

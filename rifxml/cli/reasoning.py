@@ -10,24 +10,26 @@ from ..dialects.loading import hold_dialect, load_dialect
 from ..logic.imports import follow_imports
 from ..logic.subject import Subject
 from ..syntax.files import Held
-from .files import STANDARD_INPUT, SYNTAX_BY_ENDING, read_document, read_input
+from .files import (
+    STANDARD_INPUT,
+    ending_of,
+    names_another_syntax,
+    output_syntax,
+    read_document,
+    read_input,
+)
 from .output import spare_inputs, write_output
 from .terminal import Progress, harmless, one_line, passes
 
-_BY_ENDING = SYNTAX_BY_ENDING | {".ttl": "ttl", ".nt": "nt"}
-# Writing RIF text into one of these would mislead whoever opens it.
-_UNWRITTEN = (".rdf", ".owl", ".jsonld", ".json", ".n3", ".trig", ".nq", ".csv")
 _LONGEST_MODEL = 1000
 _STATUSES = {"yes": 0, "no": 1, "undefined": 1, "cannot decide": 3}
 
 
 def infer(options: Namespace) -> int:
-    ending = os.path.splitext(options.output or "")[1].lower()
-    if ending in _UNWRITTEN and not options.to:
-        raise usage_error(
-            f"infer writes no {ending} file", "use .ttl, .nt, .rifps or .rif, or pass --to"
-        )
-    syntax = options.to or _BY_ENDING.get(ending, "ps")
+    if names_another_syntax(options):
+        message = f"infer writes no {ending_of(options.output)} file"
+        raise usage_error(message, "use .ttl, .nt, .rifps or .rif, or pass --to")
+    syntax = output_syntax(options, "ps")
     if options.models is not None and syntax in ("ttl", "nt"):
         raise usage_error("a graph cannot hold several models", "write them as RIF")
     with Progress(f"running {options.rules}") as progress:

@@ -12,6 +12,9 @@ MAX_TEXT_BYTES = 40_000_000
 # A long prefix, used often, could turn a small text into a tree that exhausts a machine.
 MAX_EXPANSION_BYTES = MAX_XML_BYTES // 4
 
+# A graph can use one node in many places, and so describe XML that is exponentially larger.
+MAX_SHARED_BYTES = 20_000_000
+
 # After this many, further syntax errors are more likely echoes of the first than news.
 MAX_SYNTAX_ERRORS = 1000
 

@@ -15,7 +15,7 @@ from .subject import Subject
 Folders: TypeAlias = Mapping[str, str | os.PathLike[str]]
 
 # A location often leaves out the file's ending, as a web server lets it.
-_DOCUMENT_ENDINGS = ("", ".rif", ".rifps", ".xml")
+_DOCUMENT_ENDINGS = ("", ".rif", ".rifps", ".xml", ".ttl", ".nt", ".rdf")
 _GRAPH_ENDINGS = ("", ".rdf", ".ttl", ".owl", ".nt")
 # On Windows, a drive starts a path anew, and the spaces and dots that end a name are dropped.
 _LEAVES_A_FOLDER = re.compile(r"\.[. ]+\Z|.:", re.S)

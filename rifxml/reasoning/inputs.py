@@ -1,7 +1,6 @@
 """Read what the three questions are given besides the rules: data, a question, and bounds."""
 
 import os
-import sys
 from contextlib import suppress
 from typing import Any
 
@@ -9,7 +8,8 @@ from ..diagnostics import RifError, listing, usage_error
 from ..standard.names import PROFILES, SEMANTICS
 from ..syntax.files import hold
 from ..syntax.parsed import Parsed
-from ..syntax.rdf.reader import Graph, looks_like_rdf
+from ..syntax.rdf.detection import looks_like_rdf
+from ..syntax.rdf.graphs import Graph, from_rdflib, is_rdflib_graph
 from ..syntax.reading import read
 from .loading.assembly import Input
 from .solving.supervision import Bounds
@@ -39,16 +39,11 @@ def check_listing(models: int | None, undefined: bool) -> None:
         raise usage_error("either models can be listed, or what is undefined")
 
 
-def is_rdflib_graph(given: object) -> bool:
-    # Whoever has one has imported rdflib, which is slow to import for the others.
-    return "rdflib" in sys.modules and isinstance(given, sys.modules["rdflib"].Graph)
-
-
 def read_data(given: Any, rules: Parsed) -> Input:
     if isinstance(given, Parsed):
         return given
     if is_rdflib_graph(given):
-        return _from_rdflib(given)
+        return from_rdflib(given)
     name, content = hold(given)
     if looks_like_rdf(name, content):
         return Graph(name, content)
@@ -66,8 +61,9 @@ def read_question(given: Any, rules: Parsed, what: str) -> Input:
         if isinstance(given, str)
         else hold(given)
     )
-    if what == "conclusion" and looks_like_rdf(name, content):
-        return Graph(name, content)
+    graph = Graph(name, content) if what == "conclusion" and looks_like_rdf(name, content) else None
+    if graph and not graph.describes_rules():
+        return graph
     options = rules.options._replace(prefixes=rules.known_prefixes(), edition=None)
     options = options._replace(base=rules.written.base or options.base)
     if rules.edition != "rec":
@@ -76,13 +72,3 @@ def read_question(given: Any, rules: Parsed, what: str) -> Input:
     parsed = read(content, name, options)
     parsed.warnings = [each for each in parsed.warnings if each.code not in _OF_DOCUMENTS]
     return parsed
-
-
-def _from_rdflib(graph: Any) -> Graph:
-    if graph.context_aware:
-        raise usage_error("a Dataset is no one graph", "give those of its graphs that are meant")
-    # rdflib's order differs from run to run.
-    lines = graph.serialize(format="nt").split("\n")
-    loaded = Graph("<graph>", "\n".join(sorted(lines)))
-    loaded.prefixes = {name: str(stem) for name, stem in graph.namespaces() if name}
-    return loaded

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from lxml import etree
 
@@ -44,7 +44,7 @@ class AsWritten:
 
 @dataclass(eq=False)
 class Parsed:
-    syntax: ClassVar[str]
+    syntax = ""  # what it was read from
     source: Source
     options: Options
     edition: str
@@ -75,6 +75,10 @@ class ParsedText(Parsed):
     """Its tree was built by us: it has no white space between tags, and no namespace prefixes."""
 
     syntax = "ps"
+
+
+class ParsedRdf(Parsed):
+    """Its tree was built by us too. Its syntax is ttl, nt, rdf-xml or json-ld."""
 
 
 @dataclass(eq=False)

@@ -1,14 +1,16 @@
 """From a file or a string to a sound tree, in whichever syntax it is."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
-from ..diagnostics import clip, listing, usage_error
+from ..diagnostics import Diagnostic, RifError, clip, listing, usage_error
 from ..diagnostics.limits import MAX_TEXT_BYTES, MAX_XML_BYTES
 from ..diagnostics.source import Source
 from ..standard import iri
 from ..standard.names import EDITIONS
 from .encoding import decode
 from .parsed import Options, Parsed
+from .rdf.detection import may_be_text, may_hold_rules
 from .xml.detection import is_xml
 
 
@@ -38,13 +40,34 @@ def checked_options(
 def read(content: str | bytes, name: str, options: Options) -> Parsed:
     _check_size(name, len(content), MAX_XML_BYTES, "any input")
     source, warnings = decode(name, content)
+    if may_hold_rules(source.data):
+        return _read_graph(source, options, warnings)
+    return _read_rif(source, options, warnings)
+
+
+def _read_graph(source: Source, options: Options, warnings: list[Diagnostic]) -> Parsed:
+    from .rdf.graphs import Graph
+    from .rdf.reader import read_rules
+
+    try:
+        graph = Graph(source.name, source.text, base=options.base)
+        graph.warnings += warnings
+        return read_rules(graph, options)
+    except RifError as error:
+        if error.diagnostics[0].code == "rdf-syntax" and may_be_text(source.data):
+            with suppress(RifError):
+                return _read_rif(source, options, warnings)
+        raise
+
+
+def _read_rif(source: Source, options: Options, warnings: list[Diagnostic]) -> Parsed:
     if is_xml(source.data):
         from .xml.reader import read_xml
 
         return read_xml(source, options, warnings)
     from .presentation.reading.reader import read_text
 
-    _check_size(name, len(source.data), MAX_TEXT_BYTES, "presentation syntax")
+    _check_size(source.name, len(source.data), MAX_TEXT_BYTES, "presentation syntax")
     return read_text(source, options, warnings)
 
 

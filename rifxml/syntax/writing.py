@@ -1,4 +1,4 @@
-"""From a sound tree to the text of either syntax."""
+"""From a sound tree to the text of any syntax."""
 
 import copy
 from dataclasses import replace
@@ -18,6 +18,10 @@ def write(parsed: Parsed, syntax: str, comments: bool = True, as_written: bool =
         from .xml.writer import write_xml
 
         return write_xml(parsed, as_written)
+    if syntax in ("ttl", "nt"):
+        from .rdf.writer import write_ntriples, write_turtle
+
+        return write_turtle(parsed) if syntax == "ttl" else write_ntriples(parsed)
     if parsed.edition == "rec":
         from .presentation.printing.printer import print_rec
 

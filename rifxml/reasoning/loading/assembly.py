@@ -18,7 +18,7 @@ from ...standard.spaces import Spaces
 from ...syntax.editions import unexpanded
 from ...syntax.files import hold
 from ...syntax.parsed import Parsed
-from ...syntax.rdf.reader import Graph
+from ...syntax.rdf.graphs import Graph
 from ...validation.checks.externals import externals as check_externals
 from ...validation.checks.imports import ENTAILMENT, combination, outside_dl
 from ...validation.checks.namespaces import mistyped_namespaces

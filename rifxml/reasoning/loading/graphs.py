@@ -18,7 +18,7 @@ from ...standard.names import (
     XS,
     abbreviate,
 )
-from ...syntax.rdf.reader import Graph
+from ...syntax.rdf.graphs import Graph
 from ..rules import EQUAL, FRAME, Atom, Body, Origin, Row, Rule, Term, Var
 from .knowledge import Knowledge
 

@@ -1,6 +1,5 @@
 """Write facts as RDF. A frame is a triple, and so are a membership and a subclass."""
 
-import re
 from collections.abc import Iterable
 from itertools import groupby
 from operator import itemgetter
@@ -8,13 +7,12 @@ from operator import itemgetter
 from ...logic.values import Value
 from ...standard import iri
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, RDF, STANDARD_PREFIXES, STRING, TEXT
+from ...syntax.rdf.terms import quoted
 from ..loading.knowledge import Knowledge
 from ..numbering import NIL, Node
 from ..rules import FRAME, MEMBER, SUBCLASS, Row, Shape
 
 _TYPE, _SUBCLASS = f"<{RDF}type>", f"<{STANDARD_PREFIXES['rdfs']}subClassOf>"
-_ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
-_TO_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\u2028\u2029]')
 
 
 class Triples(dict[int, str]):
@@ -88,15 +86,11 @@ def _constant(value: Value, number: int) -> str:
         return f"_:b{number}"
     if value.space in (PLAIN_LITERAL, TEXT):
         text, _, language = value.text.rpartition("@")
-        return f"{_quoted(text)}@{language}"
+        return f"{quoted(text)}@{language}"
     if value.space == STRING:
-        return _quoted(value.text)
-    return (datatype := _iri(value.space)) and f"{_quoted(value.text)}^^{datatype}"
+        return quoted(value.text)
+    return (datatype := _iri(value.space)) and f"{quoted(value.text)}^^{datatype}"
 
 
 def _iri(text: str) -> str:
     return f"<{text}>" if iri.is_absolute(text) and iri.fault(text) is None else ""
-
-
-def _quoted(text: str) -> str:
-    return '"' + _TO_ESCAPE.sub(lambda c: _ESCAPES.get(c[0]) or f"\\u{ord(c[0]):04X}", text) + '"'

@@ -1,1 +1,1 @@
-"""RDF graphs, as data for rules."""
+"""RDF: graphs as data for rules, and RIF in RDF, which is the rules themselves as a graph."""

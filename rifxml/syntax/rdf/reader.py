@@ -1,169 +1,161 @@
-"""Read a graph in Turtle, N-Triples, RDF/XML or JSON-LD, and nothing that it refers to."""
+"""Read RIF in RDF: the one document that a graph describes."""
 
-import io
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
-from contextlib import suppress
-from itertools import islice
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
 
 from lxml import etree
-from pyoxigraph import Quad, RdfFormat, parse
 
-from ...diagnostics import Diagnostic, RifError, clip
-from ...standard.names import RDF, Element, local_name
-from ...vocabulary import tags_of
-from ..encoding import decode
-from ..xml import parsing as xml
-from ..xml.detection import is_xml
+from ...diagnostics import Diagnostic, Finding, RifError, counted
+from ...schemata.grammar import structure
+from ...schemata.verdict import is_canonical
+from ...standard.names import DO, VAR, Element, local_name, rif
+from ..parsed import Options, ParsedRdf, ordinals, outer_comments
+from ..presentation.comments import xml_comment
+from ..xml.mending import Mender
+from ..xml.parsing import TOO_DEEP, parse_own
+from .builder import Builder
+from .graphs import Graph
+from .mapping import CLASSES, OF_THE_SYNTAX
+from .nodes import Nodes
 
-_HTML = re.compile(
-    rb"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype\s+)?html[\s>]", re.I | re.S
-)
-_JSON = re.compile(rb"\s*(?:\[\s*)?\{|\s*\[\s*\]\s*\Z")
-_COMMENTS = rb"(?:\s*+#[^\r\n]*+)*+\s*+"
-_TURTLE = re.compile(
-    _COMMENTS
-    + rb"(?:@prefix|@base|(?i:prefix|base)\s+[^\s(]|_:|\[|<[^<>\s]*>\s+(?:<[^<>\s]*>|a)\s)"
-)
-_IRI_OR_TAG = re.compile(rb"\s*<([^<>\s?!]+)(?<!/)>")
-_RIF_TEXT = re.compile(_COMMENTS + rb"(?:\(\*|(?:Document|Group|Prefix|And)\s*\()")
-_GRAPH_ENDINGS = (".ttl", ".nt", ".n3", ".rdf", ".owl", ".json", ".jsonld", ".trig", ".nq")
-_ENOUGH = 1 << 16
-_UNMAPPED = "urn:rifxml:unmapped#"
+_PREFIX = re.compile(r"(?:@prefix|PREFIX)\s+([^\s:]+):")
+_LISTS = ("args", "items", "actions", "slot", "actionVar", "target", "id", "meta")
 
 
-class Graph:
-    """`lenient` lets malformed IRIs and language tags pass."""
+def read_rules(graph: Graph, options: Options) -> ParsedRdf:
+    if options.edition not in (None, "rec"):
+        message = f"RIF in RDF is of edition rec, and so is not read as {options.edition}"
+        raise graph.source.error(
+            "structure", message, 0, "leave out --edition, or use --to-edition"
+        )
+    nodes = Nodes(graph)
+    builder = Builder(nodes)
+    xml = builder.xml(root := _root(nodes))
+    left_out = _left_out(nodes, builder.read, root)
+    if (tree := parse_own(xml)) is None:
+        raise nodes.error(root, f"is too deep: {TOO_DEEP}", code="limit")
+    triples = [nodes.first[node] for node in builder.origins]
 
-    def __init__(self, name: str, content: bytes | str, lenient: bool = False) -> None:
-        self.source, self.warnings = decode(name, content)
-        self.data, self.prefixes = self.source.data, dict[str, str]()
-        self.options: dict[str, Any] = {
-            "base_iri": Path(name).resolve().as_uri(),
-            "lenient": lenient,
-        }
-        if _HTML.match(self.data):
-            hint = "it may be the error page of a download that failed"
-            raise self.source.error("rdf-syntax", "this is an HTML page, and no graph", 0, hint)
-        if _is_markup(self.data):
-            self.syntax, self.data = RdfFormat.RDF_XML, self._plain_xml()
-        else:
-            self.syntax = RdfFormat.JSON_LD if _JSON.match(self.data) else RdfFormat.TURTLE
+    def offsets(elements: Sequence[Element]) -> list[int]:
+        return graph.starts([triples[n] for n in ordinals(tree.iter(etree.Element), elements)])
 
-    def _plain_xml(self) -> bytes:
-        # Our own parser expands the entities, within its limits.
-        tree = xml.parse(self.source, xml.without_late_declaration(self.data))
-        if not _is_rdf(tree):
-            message = f"this XML is no graph: its root is <{clip(local_name(tree))}>, with no RDF"
-            raise self.source.error("rdf-syntax", message, xml.start_offsets(self.source, [0])[0])
-        self.prefixes = {name: stem for name, stem in tree.nsmap.items() if name}
-        # Oxigraph takes a comment for the end of a literal.
-        etree.strip_tags(tree, etree.Comment, etree.ProcessingInstruction)
-        return etree.tostring(tree, encoding="utf-8")
-
-    def triples(self) -> Iterator[Quad]:
-        parser = parse(self.data, self.syntax, without_named_graphs=True, **self.options)
-        try:
-            yield from parser
-        except SyntaxError as error:
-            raise self._refusal(error) from None
-        self.prefixes |= {name: stem for name, stem in parser.prefixes.items() if name}
-        if self.syntax == RdfFormat.JSON_LD:
-            self.warnings += self._unmapped_keys()
-
-    def _unmapped_keys(self) -> list[Diagnostic]:
-        """JSON-LD drops a key that its context does not map. A default vocabulary shows them."""
-        probe = b'{"@context": {"@vocab": "%s"}, "@graph": %s}' % (_UNMAPPED.encode(), self.data)
-        try:
-            keys = {each.predicate.value for each in parse(probe, self.syntax, lenient=True)}
-        except SyntaxError:
-            return []
-        if not (lost := sorted(k.removeprefix(_UNMAPPED) for k in keys if k.startswith(_UNMAPPED))):
-            return []
-        message = f"the context does not map {clip(', '.join(lost))}, so JSON-LD leaves that out"
-        offset, hint = max(self.source.text.find(f'"{lost[0]}"'), 0), "map it, or give an @vocab"
-        return [self.source.diagnostic("unmapped-key", message, offset, hint, "warning")]
-
-    def lines(self, ordinals: list[int]) -> list[int]:
-        return [self.source.position(offset)[0] for offset in self.offsets(ordinals)]
-
-    def offsets(self, ordinals: list[int]) -> list[int]:
-        """Where these triples end, or else where the reading fails.
-
-        Oxigraph keeps no positions, so this feeds it in small pieces and sees how far it has read.
-        """
-        is_xml = self.syntax == RdfFormat.RDF_XML
-        stream: Any = _Pieces(self.data, b">" if is_xml else b"\n")
-        starts: list[int] = []
-        with suppress(SyntaxError):
-            triples = parse(stream, self.syntax, without_named_graphs=True, **self.options)
-            for _ in islice(triples, max(ordinals) + 1):
-                starts.append(stream.start)
-        places = [starts[n] if n < len(starts) else stream.start for n in ordinals]
-        if not is_xml:
-            return [len(self.data[:place].decode(errors="ignore")) for place in places]
-        tags = [found.start() for found in re.finditer(rb"<[^/]", self.data)]
-        ends = (self.data.find(b">", place) for place in places)
-        return xml.start_offsets(self.source, [max(bisect_left(tags, end) - 1, 0) for end in ends])
-
-    def _refusal(self, error: SyntaxError) -> RifError:
-        source = self.source
-        if "remote context" in error.msg:
-            message = "this JSON-LD refers to a context elsewhere, and nothing is downloaded"
-            offset = max(source.text.find('"@context"'), 0)
-            return source.error("rdf-syntax", message, offset, "copy the context into the file")
-        if error.lineno and self.syntax != RdfFormat.RDF_XML:
-            offset = source.offset(error.lineno, error.offset or 1)
-        else:
-            (offset,) = self.offsets([len(self.data)])
-        said = clip(re.sub(r"^Parser error [^:]*: ", "", error.msg), 160)
-        is_dataset = source.name.lower().endswith((".nq", ".trig")) or "Named graph" in said
-        hint = "a dataset is not read; give each of its graphs as a file" if is_dataset else ""
-        message = f"this is not valid {self.syntax.name}: {said}"
-        return source.error("rdf-syntax", message, offset, hint)
+    parsed = ParsedRdf(graph.source, options, "rec", tree, xml, offsets)
+    if not is_canonical(xml, "rec", options.expected):
+        raise _misplaced(parsed, builder)
+    parsed.warnings = graph.warnings + left_out + _lost_order(tree, builder)
+    parsed.syntax = graph.syntax_name()
+    # Oxigraph has them in no order.
+    declared = _PREFIX.findall(graph.source.text) if parsed.syntax == "ttl" else []
+    for name in dict.fromkeys([*filter(graph.prefixes.__contains__, declared), *graph.prefixes]):
+        stem = graph.prefixes[name]
+        kept = parsed.written.spare_prefixes if stem in OF_THE_SYNTAX else parsed.written.prefixes
+        kept[name] = stem
+    has_comments = _insert_comments(tree, graph, triples)
+    mender = Mender(tree, "rec", graph.prefixes, options)
+    mender.mend_values()
+    if errors := [each for each in mender.findings if each.severity == "error"]:
+        raise parsed.error(errors)
+    parsed.warnings += parsed.locate({each.code: each for each in mender.findings[::-1]}.values())
+    if mender.changed or has_comments:
+        before, after = outer_comments(tree)
+        parsed.xml = b"".join(etree.tostring(e, encoding="utf-8") for e in (*before, tree, *after))
+    return parsed
 
 
-def looks_like_rdf(name: str, content: bytes) -> bool:
-    """Whether a data file is a graph and not RIF. Its content decides, or else its ending."""
-    data = decode(name, content[:_ENOUGH] if content.isascii() else content)[0].data[:_ENOUGH]
-    if _is_markup(data):
-        root = re.search(rb"<(?:[\w.-]+:)?(\w+)", re.sub(rb"(?s)<!--.*?-->", b"", data))
-        return not root or not _is_rif_tag(root[1]) or b":about=" in data
-    if _JSON.match(data) and re.search(rb'"\s*:', data) or _TURTLE.match(data):
-        return True
-    return name.lower().endswith(_GRAPH_ENDINGS) and not _RIF_TEXT.match(data)
+def _root(nodes: Nodes) -> str:
+    constructs = [node for node, own in nodes.properties.items() if "a" in own]
+    if not constructs:
+        message = "this graph holds no RIF: none of its nodes has one of RIF's classes"
+        hint = "for plain data, use --data, or Import it with a profile"
+        raise nodes.graph.source.error("not-rif", message, 0, hint)
+    documents = [node for node in constructs if nodes.properties[node]["a"] == "Document"]
+    if len(documents) > 1:
+        fault = f"is the second of {len(documents):,} documents in one graph"
+        raise nodes.error(documents[1], fault, "give each document a file of its own")
+    if documents:
+        return documents[0]
+    parts = {value for own in nodes.properties.values() for value in own.values()}
+    parts.update(v for own in nodes.repeated.values() for values in own.values() for v in values)
+    # If all are parts of something, reading any of them will show what is wrong.
+    return next((node for node in constructs if node not in parts), constructs[0])
 
 
-def _is_markup(data: bytes) -> bool:
-    """A triple can start as a tag does, as `<urn:a> <urn:b>` shows."""
-    first = _IRI_OR_TAG.match(data)
-    return is_xml(data) and (not first or b"</" + first[1] in data or _is_rif_tag(first[1]))
+def _left_out(nodes: Nodes, read: set[str], root: str) -> list[Diagnostic]:
+    """A piece of a rule that nothing holds is an error. Other triples get a warning."""
+    others, unread = list(nodes.others), [node for node in nodes.properties if node not in read]
+    pieces = [n for n in unread if not nodes.properties[n].keys() <= {"rdf:first", "rdf:rest"}]
+    if pieces:
+        parts = {value for node in pieces for value in nodes.properties[node].values()}
+        piece = next((node for node in pieces if node not in parts), pieces[0])
+        whole = nodes.name(root).replace("this", "the", 1)
+        hint = "a graph holds one document, with a property or list for each of its parts"
+        raise nodes.error(piece, f"is no part of {whole} that the graph also holds", hint)
+    others += [nodes.first[node] for node in unread for _ in nodes.properties[node]]
+    if not others:
+        return []
+    message = counted("a triple that is no part of the rules is left out", len(others))
+    (offset,), hint = (
+        nodes.graph.starts([min(others)]),
+        "to use them as facts, pass the file to --data too",
+    )
+    return [nodes.graph.source.diagnostic("extra-triples", message, offset, hint, "warning")]
 
 
-def _is_rif_tag(name: bytes) -> bool:
-    return name.decode("latin-1") in tags_of("rec") | {"Con"}
+def _misplaced(parsed: ParsedRdf, builder: Builder) -> RifError:
+    from ...schemata.mismatch import mismatches
 
-
-def _is_rdf(root: Element) -> bool:
-    """The root is rdf:RDF, or else a single node that says something in RDF's words."""
-    test = "boolean((//* | //@*)[namespace-uri() = $rdf])"
-    return root.tag == f"{{{RDF}}}RDF" or bool(
-        etree.QName(root).namespace and root.xpath(test, rdf=RDF)
+    found = list(mismatches(parsed.tree, structure("rec")))
+    numbers = ordinals(parsed.tree.iter(etree.Element), [each.element for each in found])
+    names = (builder.nodes.name(builder.origins[number]) for number in numbers)
+    return parsed.error(
+        Finding("graph-structure", f"{name} makes no sound XML: {each.message}", each.element)
+        for each, name in zip(found, names, strict=True)
     )
 
 
-class _Pieces(io.RawIOBase):
-    """Gives a line or a tag at a time, so that the reader cannot run ahead."""
+def _lost_order(tree: Element, builder: Builder) -> list[Diagnostic]:
+    """Patterns mean the same in any order. So do action variables, unless one uses another."""
+    if not builder.unordered:
+        return []
+    nodes, unordered = builder.nodes, set(builder.unordered)
+    for element, node in zip(tree.iter(etree.Element), builder.origins, strict=True):
+        if element.tag == DO and node in unordered:
+            roles = element.findall(rif("actionVar"))
+            names = ["".join(map(str, role[0].itertext())) for role in roles]
+            used = {
+                each.text
+                for role, name in zip(roles, names, strict=True)
+                for each in role[1].iter(VAR)
+                if each.text != name
+            }
+            if len(set(names)) < len(names) or used.intersection(names):
+                fault = "repeats rif:actionVar, and so has lost the order that its variables need"
+                raise nodes.error(node, fault, "list them in order, in rif:actionVars")
+    message = f"{nodes.name(builder.unordered[0])} repeats a property, so its parts have no order"
+    (offset,) = nodes.graph.starts([nodes.first[builder.unordered[0]]])
+    hint = "the meaning is the same in any order"
+    return [nodes.graph.source.diagnostic("order-lost", message, offset, hint, "warning")]
 
-    def __init__(self, data: bytes, ending: bytes) -> None:
-        self.data, self.ending, self.start, self.end = data, ending, 0, 0
 
-    def read(self, size: int = -1) -> bytes:
-        if self.end >= len(self.data):
-            return b""
-        self.start, limit = self.end, self.end + size
-        self.end = self.data.find(self.ending, self.start, limit) + 1 or limit
-        return self.data[self.start : self.end]
+def _insert_comments(tree: Element, graph: Graph, triples: list[int]) -> bool:
+    """Each goes before the first construct that starts on its line, or else below it."""
+    if not (comments := graph.comments()):
+        return False
+    elements: dict[int, Element] = {}
+    for element, triple in zip(tree.iter(etree.Element), triples, strict=True):
+        if local_name(element) in CLASSES:
+            elements.setdefault(triple, element)
+    order = sorted(elements)
+    starts, last = graph.starts(order), tree
+    for offset, lines in comments.items():
+        index = bisect_left(starts, graph.source.line_start(offset))
+        for comment in map(xml_comment, lines):
+            if index == len(order):
+                last.addnext(comment)
+                last = comment
+            else:
+                holder = (element := elements[order[index]]).getparent()
+                is_listed = holder is None or local_name(holder) in _LISTS
+                (element if is_listed or holder is None else holder).addprevious(comment)
+    return True

@@ -20,7 +20,7 @@ from ...standard.names import (
     SUBCLASS,
     abbreviate,
 )
-from ...syntax.rdf.reader import Graph
+from ...syntax.rdf.graphs import Graph
 
 ENTAILMENT = "http://www.w3.org/ns/entailment/"
 _GENERIC = "http://www.w3.org/2007/rif-import-profile#Generic"

@@ -44,7 +44,7 @@ def print_rec(parsed: Parsed, as_written: bool = False) -> str:
     if parsed.tree.tag == DOCUMENT:
         spare = parsed.written.spare_prefixes | parsed.options.prefixes
         speller = Speller(
-            parsed.written.prefixes, spare, parsed.syntax == "xml", parsed.written.base
+            parsed.written.prefixes, spare, parsed.syntax != "ps", parsed.written.base
         )
     else:
         speller = Speller({}, parsed.written.spare_prefixes if as_written else {}, invents=False)

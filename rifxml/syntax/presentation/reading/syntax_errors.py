@@ -24,7 +24,7 @@ _OPERATORS = ("(", "[", "#", "##", "=", "@", ":-", ",", "(*", "PATTERN_OPEN", "S
 _FOREIGN = {
     **dict.fromkeys(("<-", "<=", "=>"), "a rule is head :- condition; comparisons are built-ins"),
     "!=": "inequality is a built-in, such as External(pred:numeric-not-equal(?x ?y))",
-    "@prefix": "this looks like Turtle, which is no RIF; use --data, or Import it with a profile",
+    "@prefix": "this looks like Turtle with no RIF in it; use --data, or Import it with a profile",
     "/*": "a comment starts with #| and ends with its line, or stands in (* *)",
     "--": "a comment starts with #| and ends with its line; an arrow is written ->",
     "//": "a comment is a line that starts with #; a whole IRI stands in <...>",
