@@ -8,6 +8,7 @@ from .api import (
     compare,
     entails,
     evaluate,
+    export,
     from_graph,
     infer,
     load,
@@ -22,6 +23,7 @@ from .diagnostics import CannotDecide, Diagnostic, RifError, UsageError
 if TYPE_CHECKING:
     from .comparison.documents import Comparison
     from .evaluation.documents import Evaluation
+    from .exports.result import Export
     from .reasoning.telling.answers import Answers
     from .reasoning.telling.inference import Inference
     from .reasoning.verbs import Entailment
@@ -38,6 +40,7 @@ __all__ = [
     "Document",
     "Entailment",
     "Evaluation",
+    "Export",
     "Inference",
     "Report",
     "Restriction",
@@ -46,6 +49,7 @@ __all__ = [
     "compare",
     "entails",
     "evaluate",
+    "export",
     "from_graph",
     "infer",
     "load",
@@ -62,6 +66,7 @@ _RESULTS = {
     "Inference": ".reasoning.telling.inference",
     "Comparison": ".comparison.documents",
     "Evaluation": ".evaluation.documents",
+    "Export": ".exports.result",
     "Report": ".validation.judgement",
     "Restriction": ".restriction.decision",
 }

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from lxml import etree
 
-from .diagnostics import Diagnostic, RifError
+from .diagnostics import Diagnostic, RifError, listing, usage_error
 from .diagnostics.depth import deep_if_needed
 from .diagnostics.limits import MAX_FACTS, MAX_SECONDS
-from .standard.names import Element
+from .standard.names import TARGETS, Element
 from .syntax.files import AnyPath, hold
 from .syntax.parsed import Parsed
 from .syntax.reading import checked_edition, checked_options, read
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .comparison.documents import Comparison
     from .dialects.model import Dialect
     from .evaluation.documents import Evaluation
+    from .exports.result import Export
     from .reasoning.telling.answers import Answers
     from .reasoning.telling.inference import Inference
     from .reasoning.verbs import Entailment, Task
@@ -236,6 +237,26 @@ def evaluate(
     parsed, held = _parsed(document), hold(structure)
     chosen, warnings = _require(document, dialect, imports)
     result = deep_if_needed(evaluate_parsed)(parsed, held, imports or {}, externals or {}, chosen)
+    result.diagnostics.extend(each for each in warnings if each not in result.diagnostics)
+    return result
+
+
+def export(
+    document: Document,
+    to: str,
+    *,
+    imports: Mapping[str, AnyPath] | None = None,
+    dialect: AnyPath | None = None,
+) -> "Export":
+    """The rules as `sparql`, `n3` or `html`. What would not mean the same raises RifError."""
+    from .exports.engines.export import for_an_engine
+    from .logic.imports import check_folders
+
+    if to not in TARGETS:
+        raise usage_error(f"unknown target {to}", f"the targets are {listing(TARGETS, 'and')}")
+    check_folders(imports or {})
+    chosen, warnings = _require(document, dialect, imports)
+    result = deep_if_needed(for_an_engine)(_parsed(document), to, imports or {}, chosen)
     result.diagnostics.extend(each for each in warnings if each not in result.diagnostics)
     return result
 

@@ -56,6 +56,12 @@ _COMMANDS = {
         "rules.rifps -e 'ex:ann # ex:Member' --why",
         "rules.rifps expected.ttl --data graph.ttl",
     ),
+    "export": (
+        "write rules for another engine, or as a page",
+        "rules.rifps --to sparql -o rules.ru",
+        "rules.rifps --to n3",
+        "rules.rif -o rules.html",
+    ),
     "explain": ("explain a diagnostic, with examples", "unsafe-rule"),
 }
 

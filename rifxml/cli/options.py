@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any
 
 from ..diagnostics.limits import MAX_FACTS, MAX_SECONDS
-from ..standard.names import EDITIONS, PROFILES, SEMANTICS
+from ..standard.names import EDITIONS, PROFILES, SEMANTICS, TARGETS
 
 _DIALECT = "fld, bld, core, prd, caspd, clpwd, or the path of a dialect file"
 
@@ -199,6 +199,17 @@ def query(command: ArgumentParser) -> None:
 def entails(command: ArgumentParser) -> None:
     _runs_rules(command, "CONCLUSION")
     command.add_argument("--why", action="store_true", help="show a proof, or what is missing")
+
+
+def export(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="the input, or - for standard input")
+    command.add_argument(
+        "--to", choices=TARGETS, type=str.lower, help="the target (default: by OUT's ending)"
+    )
+    command.add_argument("-o", "--output", metavar="OUT", help="write here, and only on success")
+    command.add_argument("--dialect", metavar="D", help=f"judge FILE by it: {_DIALECT}")
+    _follows_imports(command)
+    _reads_rif(command)
 
 
 def explain(command: ArgumentParser) -> None:

@@ -1,4 +1,4 @@
-"""The commands that run rules. Each gives the exit status."""
+"""The commands that run rules, or export them. Each gives the exit status."""
 
 import os
 from argparse import Namespace
@@ -21,6 +21,7 @@ from .files import (
 from .output import spare_inputs, write_output
 from .terminal import Progress, harmless, one_line, passes
 
+_TARGETS = {".ru": "sparql", ".sparql": "sparql", ".n3": "n3", ".html": "html", ".htm": "html"}
 _LONGEST_MODEL = 1000
 _STATUSES = {"yes": 0, "no": 1, "undefined": 1, "cannot decide": 3}
 
@@ -75,6 +76,22 @@ def entails(options: Namespace) -> int:
         if len(lines) > _LONGEST_MODEL:
             print(f"and {len(lines) - _LONGEST_MODEL:,} more lines")
     return _STATUSES[result.answer]
+
+
+def export(options: Namespace) -> int:
+    if not (target := options.to or _TARGETS.get(ending_of(options.output))):
+        raise usage_error("no target is given", "pass --to sparql, --to n3 or --to html")
+    options.dialect, options.data = options.dialect and hold_dialect(options.dialect), []
+    with Progress(f"exporting {options.file}"):
+        document = read_document(options.file, options)
+        spare_inputs(options.output, lambda: _files_read(document, options))
+        result = api.export(
+            document, target, imports=dict(options.imports), dialect=options.dialect
+        )
+    if not passes(result.diagnostics, options.strict):
+        return 1
+    write_output(options.output, result.text)
+    return 0
 
 
 def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[str, Any]]:

@@ -44,6 +44,9 @@ MAX_SOLVER_BYTES = 3_000_000_000
 # The ways through one rule's Ors that have to be told apart. An ordinary Or adds one.
 MAX_RULE_STATES = 20_000
 
+# The rules that an export makes of one, by taking apart those of its Ors that get no atom.
+MAX_EXPORT_BRANCHES = 1000
+
 # Facts or answers of one kind that are put to Z3, each as a question of its own.
 MAX_CLAIMS = 200_000
 

@@ -60,13 +60,18 @@ class Premises(NamedTuple):
 
 
 def assemble(
-    premises: Premises, question: Question | None, as_formulas: bool = False
+    premises: Premises,
+    question: Question | None,
+    as_formulas: bool = False,
+    purpose: str = "reasoning",
 ) -> tuple[Knowledge, Rule | None]:
     """The knowledge, and the question as a rule whose head has the answers.
 
     `as_formulas` leaves the documents and the question as they are, for a theorem prover.
+    `purpose` is what a refusal says that something is not supported in.
     """
     assembly = _Assembly(premises, question, as_formulas)
+    assembly.knowledge.purpose = purpose
     assembly.add_documents(question is None)
     goal = assembly.goal(question) if question else None
     assembly.add_graphs()
@@ -151,6 +156,7 @@ class _Assembly:
                     "to ask for just those rules, give the graph with --data and --profile owl-rl"
                 )
                 self.knowledge.caveat = origin.say("owl-incomplete", message, hint, "warning")
+            self.knowledge.regimes += [origin] * (name != "simple")
             yield name
 
     def add_documents(self, lists_facts: bool) -> None:

@@ -67,6 +67,8 @@ class Knowledge:
     prefixes: dict[str, str] = field(default_factory=dict)
     warnings: list[Diagnostic] = field(default_factory=list)
     has_graph: bool = False
+    regimes: list[Origin] = field(default_factory=list)  # the imports with a profile above Simple
+    purpose: str = "reasoning"
     documents: int = 0
     # Why more may follow than the rules give, whatever they are.
     caveat: Diagnostic | None = None

@@ -61,7 +61,7 @@ class TermTranslator:
         self.bare_calls: set[Element] = set()  # atoms that are read as if in External
 
     def refuse(self, element: Element, what: str, hint: str = "") -> RifError:
-        message = f"{what} is not supported in reasoning"
+        message = f"{what} is not supported in {self.knowledge.purpose}"
         return CannotDecide([self.origin.at(element).say("cannot-decide", message, hint)])
 
     def unsupported(self, element: Element, where: str) -> RifError:

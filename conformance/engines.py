@@ -1,0 +1,87 @@
+"""Run an export on its engine, and compare the triples with those that `infer` writes."""
+
+import logging
+import shutil
+import subprocess
+import tempfile
+import warnings
+from decimal import Decimal
+from pathlib import Path
+
+import pyoxigraph
+import rdflib
+
+import rifxml
+
+EYE = shutil.which("eye") or shutil.which("eye.pvm")
+_OURS, _LOCAL = "urn:rifxml:export:", "urn:rifxml:local:"
+_MOST_RUNS = 200
+
+Triples = set[tuple[object, ...]]
+
+
+def inferred(document: rifxml.Document, data: str, **options: object) -> Triples:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "data.ttl")).write_text(data, encoding="utf-8")
+        return _by_value(rifxml.infer(document, data=path, **options).to_nt(), "nt")
+
+
+def on_oxigraph(update: str, data: str) -> Triples:
+    """Runs the update as its first comment says."""
+    store = pyoxigraph.Store()
+    store.load(data, pyoxigraph.RdfFormat.TURTLE)
+    for _ in range(_MOST_RUNS):
+        size = len(store)
+        store.update(update)
+        if len(store) == size or "Run this update once" in update.partition("\n")[0]:
+            return _by_value("".join(f"{quad.triple} .\n" for quad in store), "nt")
+    raise AssertionError("the update never stops adding triples")
+
+
+def on_eye(rules: str, data: str) -> Triples:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in ("data.ttl", data), ("rules.n3", rules):
+            Path(folder, name).write_text(text, encoding="utf-8")
+        command = [str(EYE), "--nope", "--quiet", "--pass", "data.ttl", "rules.n3"]
+        done = subprocess.run(command, cwd=folder, capture_output=True, timeout=120)
+    if done.returncode or b"** ERROR" in done.stderr:
+        raise AssertionError(done.stderr.decode())
+    return _by_value(done.stdout, "n3")
+
+
+ENGINES = {"sparql": on_oxigraph, "n3": on_eye}
+
+
+def _by_value(text: str | bytes, syntax: str) -> Triples:
+    """The triples of RDF that are not the export's own. All blank nodes look alike."""
+    logging.getLogger("rdflib.term").setLevel(logging.ERROR)
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        graph = rdflib.Graph().parse(data=text, format=syntax)
+    ours = {cell for _, p, o in graph if p.startswith(_OURS) for cell in _cells(graph, o)}
+    return {
+        (_value(s), str(p), _value(o))
+        for s, p, o in graph
+        if isinstance(p, rdflib.URIRef) and not str(p).startswith((_OURS, _LOCAL))
+        if not isinstance(s, rdflib.Literal) and s not in ours
+    }
+
+
+def _cells(graph: rdflib.Graph, node: object) -> list[object]:
+    found = []
+    while isinstance(node, rdflib.BNode) and (rest := graph.value(node, rdflib.RDF.rest)):
+        found.append(node)
+        node = rest
+    return found
+
+
+def _value(term: object) -> object:
+    if isinstance(term, rdflib.BNode) or str(term).startswith(_LOCAL):
+        return "_"
+    if not isinstance(term, rdflib.Literal):
+        return f"<{term}>"
+    if type(term.value) in (float, Decimal):
+        # Engines round a long fraction, and the export warns of that.
+        return float(f"{term.value:.12g}") if term.value == term.value else "NaN"
+    if type(term.value) is str:
+        return term.value, (term.language or "").lower()
+    return term.value if type(term.value) is int else (str(term), str(term.datatype))

@@ -1,0 +1,1 @@
+"""Rules for other readers: `engines/` writes SPARQL and N3, and `page/` writes HTML."""

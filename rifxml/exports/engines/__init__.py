@@ -1,0 +1,1 @@
+"""Rules for other engines. An export means the same as the rules, or is refused."""
