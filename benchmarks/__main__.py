@@ -7,7 +7,7 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import reasoning, workloads
+from . import editor, reasoning, workloads
 from .measuring import Cost, heading, measure, row
 
 BLD = Path(__file__).parent.parent / "schemas" / "bld.xsd"
@@ -59,6 +59,23 @@ def shapes_table(folder: Path) -> None:
         row(name, f"{size // 10:,} → {size:,}", *cells)
 
 
+def interchange_table(folder: Path) -> None:
+    heading("10,000 rules", "CPU s", "peak MB")
+    text = folder / "rules.rifps"
+    measure(
+        "-c", f"from benchmarks.workloads import *; open({str(text)!r}, 'w').write(rules(10000))"
+    )
+    jobs = {}
+    for name, ending in ("Turtle", "ttl"), ("N-Triples", "nt"):
+        jobs[f"text to {name}"] = "convert", text, "-o", folder / f"rules.{ending}"
+        jobs[f"{name} to text"] = "convert", folder / f"rules.{ending}"
+    for target in "sparql", "n3", "html":
+        jobs[f"`export --to {target}`"] = "export", text, "--to", target
+    for job, arguments in jobs.items():
+        seconds, megabytes = min(measure("-m", "rifxml", *arguments) for _ in range(2))
+        row(job, f"{seconds:.1f}", f"{megabytes:.0f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="only 1 and 10,000 rules")
@@ -71,6 +88,8 @@ def main() -> None:
             rules_table(Path(folder), [1, 10_000] if quick else [1, 100, 10_000, 100_000], 5)
         if not quick and not options.reasoning:
             shapes_table(Path(folder))
+            interchange_table(Path(folder))
+            print(f"\n{editor.table()}")
         if not quick:
             reasoning.tables(Path(folder))
     if not quick and not options.reasoning and not find_spec("rdflib_rif"):

@@ -62,6 +62,7 @@ _COMMANDS = {
         "rules.rifps --to n3",
         "rules.rif -o rules.html",
     ),
+    "lsp": ("serve an editor, by the Language Server Protocol", "--dialect core"),
     "explain": ("explain a diagnostic, with examples", "unsafe-rule"),
 }
 

@@ -6,6 +6,7 @@ from argparse import Namespace
 from .. import api
 from ..diagnostics import DOUBTS, Diagnostic, RifError, UsageError, usage_error
 from ..syntax.files import hold
+from ..syntax.reading import checked_options
 from ..syntax.writing import comments_in_text
 from .files import (
     ending_of,
@@ -173,6 +174,24 @@ def evaluate(options: Namespace) -> int:
         if cause.bindings:
             print("  with " + one_line(", ".join(f"{v} = {t}" for v, t in cause.bindings.items())))
     return 0 if result.value == "t" else 1
+
+
+def lsp(options: Namespace) -> int:
+    from importlib.util import find_spec
+
+    from ..dialects.loading import hold_dialect, load_dialect
+    from ..logic.imports import check_folders
+
+    if find_spec("pygls") is None:
+        hint = "install rifxml with its extra lsp: in a clone, pip install '.[lsp]'"
+        raise usage_error("the language server needs pygls, which is not installed", hint)
+    from ..editor.analysis import Settings
+    from ..editor.server import serve
+
+    check_folders(folders := dict(options.imports))
+    dialect = load_dialect(hold_dialect(options.dialect)) if options.dialect else None
+    reading = checked_options(options.edition, dict(options.prefix), options.base)
+    return serve(Settings(reading, dialect, folders))
 
 
 def explain(options: Namespace) -> int:

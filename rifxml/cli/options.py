@@ -33,7 +33,7 @@ def _edition(command: ArgumentParser, flag: str, help: str, **more: Any) -> None
     command.add_argument(flag, choices=EDITIONS, type=str.lower, help=help, **more)
 
 
-def _reads_rif(command: ArgumentParser) -> None:
+def _reads_rif(command: ArgumentParser, can_fail: bool = True) -> None:
     _edition(command, "--edition", "the input's edition (default: detected, or else rec)")
     command.add_argument(
         "--prefix",
@@ -44,7 +44,8 @@ def _reads_rif(command: ArgumentParser) -> None:
         help="a prefix that the input does not declare; repeatable",
     )
     command.add_argument("--base", metavar="IRI", help="the base for relative IRIs")
-    command.add_argument("--strict", action="store_true", help="fail on warnings too")
+    if can_fail:
+        command.add_argument("--strict", action="store_true", help="fail on warnings too")
 
 
 def _follows_imports(command: ArgumentParser) -> None:
@@ -210,6 +211,15 @@ def export(command: ArgumentParser) -> None:
     command.add_argument("--dialect", metavar="D", help=f"judge FILE by it: {_DIALECT}")
     _follows_imports(command)
     _reads_rif(command)
+
+
+def lsp(command: ArgumentParser) -> None:
+    command.add_argument("--dialect", metavar="D", help=f"judge each file by it: {_DIALECT}")
+    command.add_argument(
+        "--stdio", action="store_true", help="changes nothing; some editors pass it"
+    )
+    _follows_imports(command)
+    _reads_rif(command, can_fail=False)
 
 
 def explain(command: ArgumentParser) -> None:

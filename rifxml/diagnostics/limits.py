@@ -50,5 +50,8 @@ MAX_EXPORT_BRANCHES = 1000
 # Facts or answers of one kind that are put to Z3, each as a question of its own.
 MAX_CLAIMS = 200_000
 
+# Diagnostics, fixes or completions in one message to an editor. More would only slow it down.
+MAX_EDITOR_ITEMS = 400
+
 # A user's lattice has a table of bounds for each pair of its values.
 MAX_TRUTH_VALUES = 128

@@ -105,13 +105,13 @@ class Subject:
 
     def locate(self, findings: Iterable[Finding]) -> list[Diagnostic]:
         found = list(findings)
-        pairs = zip(found, self._originals([each.element for each in found]), strict=True)
+        pairs = zip(found, self.originals([each.element for each in found]), strict=True)
         return self.parsed.locate(each._replace(element=element) for each, element in pairs)
 
     def lines(self, elements: Sequence[Element]) -> list[int]:
         return [each.line for each in self.locate(Finding("", "", e) for e in elements)]
 
-    def _originals(self, elements: list[Element]) -> list[Element]:
+    def originals(self, elements: list[Element]) -> list[Element]:
         """The elements that the user wrote, for those of `logic` or `tree`."""
         if not elements:
             return []

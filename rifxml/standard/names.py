@@ -42,7 +42,7 @@ XML_LITERAL = RDF + "XMLLiteral"
 EDITIONS = ("rec", "2008", "conditions")
 PROFILES = ("simple", "rdf", "rdfs", "d", "owl-rl")
 SEMANTICS = ("minimal", "stable", "well-founded", "classical")
-TARGETS = ("sparql", "n3")
+TARGETS = ("sparql", "n3", "html")
 # Where FLD's schema leaves room for a dialect's own tags.
 PLACEHOLDERS = ("NEWCONNECTIVE", "NEWQUANTIFIER", "NEWAGGRFUNC", "NEWTERM")
 AGGREGATES = ("Min", "Max", "Sum", "Prod", "Avg", "Count", "Set", "Bag")

@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -25,6 +25,7 @@ class Options(NamedTuple):
     prefixes: dict[str, str]
     base: str | None
     expected: Expectation | None = None
+    wants_positions: bool = False  # if so, text is traced at once and not in a second pass
 
 
 @dataclass
@@ -71,10 +72,13 @@ class Parsed:
         return RifError(in_source_order(self.locate(findings), self.source.name))
 
 
+@dataclass(eq=False, kw_only=True)
 class ParsedText(Parsed):
     """Its tree was built by us: it has no white space between tags, and no namespace prefixes."""
 
     syntax = "ps"
+    spans: Callable[[Sequence[Element]], list[tuple[int, int]]]  # like `offsets`, with the ends
+    comments: Container[int]  # the offsets at which they start
 
 
 class ParsedRdf(Parsed):

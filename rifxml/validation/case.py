@@ -82,18 +82,21 @@ class Case:
 
     def fits(self, subject: Subject, dialect: Dialect) -> bool:
         if (subject, dialect) not in self.verdicts:
-            parsed = subject.parsed
-            expected = parsed.options.expected
-            if expected and expected.was_met(parsed.xml, dialect.selection):
-                return True
-            rules = grammar(dialect.selection, parsed.edition)
-            xml = parsed.xml
-            if _names_itself(parsed, dialect):
-                xml = etree.tostring(parsed.tree, encoding="utf-8")
-                xml = re.sub(rb' dialect="[^"]*"', b"", xml, count=1)
-            is_root = local_name(parsed.tree) in rules.roots.forms
-            self.verdicts[subject, dialect] = is_root and conforms(xml, rules)
+            self.verdicts[subject, dialect] = self.conforms(subject.parsed, dialect)
+            # A dialect only removes, so what fits one fits its ancestors, unless it names one.
+            if self.verdicts[subject, dialect] and "dialect" not in subject.parsed.tree.attrib:
+                self.verdicts |= {(subject, each): True for each in dialect.lineage()}
         return self.verdicts[subject, dialect]
+
+    def conforms(self, parsed: Parsed, dialect: Dialect) -> bool:
+        expected = parsed.options.expected
+        if expected and expected.was_met(parsed.xml, dialect.selection):
+            return True
+        rules, xml = grammar(dialect.selection, parsed.edition), parsed.xml
+        if _names_itself(parsed, dialect):
+            xml = etree.tostring(parsed.tree, encoding="utf-8")
+            xml = re.sub(rb' dialect="[^"]*"', b"", xml, count=1)
+        return local_name(parsed.tree) in rules.roots.forms and conforms(xml, rules)
 
     def schema(self, subject: Subject, dialect: Dialect, thorough: bool) -> list[Diagnostic]:
         parsed, findings = subject.parsed, []

@@ -16,6 +16,7 @@ from pyoxigraph import Quad, RdfFormat, parse
 from ...diagnostics import Diagnostic, RifError, clip, usage_error
 from ...standard.names import RDF, RIF, Element, local_name
 from ..encoding import decode
+from ..presentation.reading.constant_builder import NOT_XML
 from ..xml import parsing as xml
 from .detection import JSON, is_markup
 
@@ -102,7 +103,7 @@ class Graph:
         if self.syntax == RdfFormat.JSON_LD or not (is_xml or _HASH.search(text)):
             return {}
         return {
-            found.start(): [line.strip() for line in re.split(r"\r\n?|\n", found["text"].strip())]
+            found.start(): _lines_of(found["text"])
             for found in (_XML_COMMENT if is_xml else _TURTLE_COMMENT).finditer(text)
             if found["text"] is not None
         }
@@ -164,6 +165,11 @@ class Graph:
         hint = "a dataset is not read; give each of its graphs as a file" if is_dataset else ""
         message = f"this is not valid {self.syntax.name}: {said}"
         return source.error("rdf-syntax", message, offset, hint)
+
+
+def _lines_of(comment: str) -> list[str]:
+    text = NOT_XML.sub("\ufffd", comment).strip()
+    return [line.strip() for line in re.split(r"\r\n?|\n", text)]
 
 
 def is_rdflib_graph(given: object) -> bool:

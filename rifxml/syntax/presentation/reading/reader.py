@@ -33,7 +33,7 @@ from .detection import hints_at, named_edition, shows
 from .doubts import Doubts
 from .draft_builders import ConditionsBuilder, DraftBuilder
 from .notes import Notes
-from .parser import Engine, Match, Refusal, Unexpected, start_of
+from .parser import Engine, Match, Refusal, Unexpected
 from .scanner import ConditionsScanner, DraftScanner, Scanner
 
 _PARTS: dict[str, tuple[type[Scanner], type[Builder]]] = {
@@ -44,6 +44,7 @@ _PARTS: dict[str, tuple[type[Scanner], type[Builder]]] = {
 # A text that needs one of these mended is not in the 2008 draft's style.
 _HABITS_OF_REC = ("short-constant", "bare-word")
 _LONGEST_DIRECTIVE = 500
+_STAMPED = f' {SPAN}="'
 _COMMENT_LINE = re.compile(r"(?:\A|[\r\n])[ \t]*#")
 
 
@@ -64,6 +65,16 @@ def read_text(source: Source, options: Options, warnings: list[Diagnostic]) -> P
         parsed = _in_another_edition(source, options, error)
     parsed.warnings = warnings + parsed.warnings
     return parsed
+
+
+def comments_of(source: Source, options: Options, edition: str) -> tuple[set[int], bool]:
+    """Where the comments start, and whether the text could be read to its end."""
+    notes = Notes(source)
+    try:
+        _parse(notes, Constants(notes, options, edition), edition, traced=False)
+    except RifError:
+        return set(notes.comments), False
+    return set(notes.comments), all(each.code not in ("syntax", "limit") for each in notes.errors)
 
 
 def _in_another_edition(source: Source, options: Options, error: RifError) -> Parsed:
@@ -106,10 +117,12 @@ def _guessed(source: Source, edition: str, in_rec: Diagnostic) -> Diagnostic:
 def _read(source: Source, options: Options, edition: str) -> Parsed:
     # Tracing where each phrase lies doubles the work, so it waits until a position is asked for.
     # Comments need it at once, and so does whatever looks like a slip.
-    reading = _Reading(source, options, edition, traced=bool(_COMMENT_LINE.search(source.text)))
+    at_once = options.wants_positions or bool(_COMMENT_LINE.search(source.text))
+    reading = _Reading(source, options, edition, traced=at_once)
     if not reading.traced and (reading.notes.comments or next(reading.suspects(), None)):
         reading = _Reading(source, options, edition, traced=True)
     tree, xml = reading.tree, reading.xml
+    stamped = xml if reading.traced else b""
     if reading.traced:
         for look, element in reading.suspects():
             look(element)
@@ -120,11 +133,15 @@ def _read(source: Source, options: Options, edition: str) -> Parsed:
 
     @cache
     def traced() -> Element:
-        return _Reading(source, options, edition, traced=True).tree
+        again = parse_own(stamped) if stamped else None
+        return _Reading(source, options, edition, traced=True).tree if again is None else again
+
+    def spans(elements: Sequence[Element]) -> list[tuple[int, int]]:
+        numbers = ordinals(tree.iter(etree.Element), elements)
+        return [_span(each) for each in at_ordinals(traced().iter(), numbers)]
 
     def offsets(elements: Sequence[Element]) -> list[int]:
-        numbers = ordinals(tree.iter(etree.Element), elements)
-        return [_start(each) for each in at_ordinals(traced().iter(), numbers)]
+        return [start for start, _ in spans(elements)]
 
     written = AsWritten(
         reading.constants.declared,
@@ -136,7 +153,20 @@ def _read(source: Source, options: Options, edition: str) -> Parsed:
         spellings=lambda: [_spelling(each, source) for each in traced().iter(*IRI_HOLDERS)],
     )
     warnings = reading.notes.warnings()
-    parsed = ParsedText(source, options, edition, tree, xml, offsets, written, warnings)
+    # Whoever reads another text with these options has not asked for its positions.
+    options = options._replace(wants_positions=False)
+    parsed = ParsedText(
+        source,
+        options,
+        edition,
+        tree,
+        xml,
+        offsets,
+        written,
+        warnings,
+        spans=spans,
+        comments=set(reading.notes.comments),
+    )
     if not is_canonical(xml, edition, options.expected):
         from ....schemata.mismatch import mismatches
 
@@ -172,13 +202,15 @@ def _start(element: Element) -> int:
 
 
 def _stamp(value: Any, first: Match, end: int) -> Any:
-    if not isinstance(value, str) or not value.startswith("<"):
+    if not isinstance(value, str) or value[:1] != "<":
         return value
-    close = value.index(">")
-    if f' {SPAN}="' in value[:close]:
+    tag, _, rest = value.partition(">")
+    if _STAMPED in tag:
         return value
-    close -= value[close - 1] == "/"
-    return f'{value[:close]} {SPAN}="{start_of(first)} {end}"{value[close:]}'
+    start = first.start(first.lastindex or 0)
+    if tag[-1] == "/":
+        return f'{tag[:-1]}{_STAMPED}{start} {end}"/>{rest}'
+    return f'{tag}{_STAMPED}{start} {end}">{rest}'
 
 
 class _Reading:
@@ -188,7 +220,7 @@ class _Reading:
         self.source, self.traced = source, traced
         self.notes = Notes(source)
         self.constants = Constants(self.notes, options, edition)
-        xml = self.parse(edition)
+        xml = _parse(self.notes, self.constants, edition, traced)
         self.raise_errors()
         if len(xml) > MAX_XML_BYTES:
             message = f"as XML, this is larger than the limit of {MAX_XML_BYTES // 10**6} MB"
@@ -208,47 +240,48 @@ class _Reading:
     def suspects(self) -> Iterator[tuple[Callable[[Element], None], Element]]:
         return Doubts(self.tree, self.xml, self.notes).suspects()
 
-    def parse(self, edition: str) -> str:
-        notes, engine = self.notes, Engine(table(edition), self.source.text)
-        scanner_class, builder_class = _PARTS[edition]
-        scanner = scanner_class(engine, notes, self.constants)
-        builder = builder_class(notes, self.constants)
-        offset: int | None = 0
-        while offset is not None and len(notes.errors) < MAX_SYNTAX_ERRORS:
-            resumed = offset > 0
-            try:
-                return str(
-                    engine.run(offset, scanner.read, builder, _stamp if self.traced else None)
-                )
-            except (Refusal, Unexpected) as stop:
-                from .syntax_errors import SyntaxErrors
 
-                errors = SyntaxErrors(engine, self.source, scanner.ahead)
-                if resumed and errors.may_be_an_echo():
-                    break
-                refusal = stop if isinstance(stop, Refusal) else errors.explain()
-                at = refusal.offset or 0
-                if self.runaway_string(at):
-                    break
-                notes.error(refusal.code, refusal.message, at, refusal.hint)
-                if refusal.code == "limit" or engine.current.lastgroup == "END":
-                    break
-                offset = errors.recover(max(at, offset))
-        else:
-            if offset is not None:
-                message = f"reading stopped here, after {len(notes.errors):,} errors"
-                notes.error("limit", message, offset)
-        return ""
+def _parse(notes: Notes, constants: Constants, edition: str, traced: bool) -> str:
+    """The XML of a text. Its errors go to the notes, and reading goes on after each."""
+    engine = Engine(table(edition), notes.source.text)
+    scanner_class, builder_class = _PARTS[edition]
+    scanner = scanner_class(engine, notes, constants)
+    builder = builder_class(notes, constants)
+    offset: int | None = 0
+    while offset is not None and len(notes.errors) < MAX_SYNTAX_ERRORS:
+        resumed = offset > 0
+        try:
+            return str(engine.run(offset, scanner.read, builder, _stamp if traced else None))
+        except (Refusal, Unexpected) as stop:
+            from .syntax_errors import SyntaxErrors
 
-    def runaway_string(self, error: int) -> bool:
-        """A string that spans lines, in a file with an odd quote, has swallowed what follows."""
-        start = self.constants.first_open_string
-        if start is None or start > error:
-            return False
-        self.constants.first_open_string = None
-        if re.sub(r"\\.", "", self.source.text).count('"') % 2 == 0:
-            return False
-        line = self.source.position(start)[0]
-        self.notes.errors[:] = [each for each in self.notes.errors if each.line < line]
-        self.notes.error("syntax", "this string is not closed on its line", start, 'end it with "')
-        return True
+            errors = SyntaxErrors(engine, notes.source, scanner.ahead)
+            if resumed and errors.may_be_an_echo():
+                break
+            refusal = stop if isinstance(stop, Refusal) else errors.explain()
+            at = refusal.offset or 0
+            if _runaway_string(notes, constants, at):
+                break
+            notes.error(refusal.code, refusal.message, at, refusal.hint)
+            if refusal.code == "limit" or engine.current.lastgroup == "END":
+                break
+            offset = errors.recover(max(at, offset))
+    else:
+        if offset is not None:
+            message = f"reading stopped here, after {len(notes.errors):,} errors"
+            notes.error("limit", message, offset)
+    return ""
+
+
+def _runaway_string(notes: Notes, constants: Constants, error: int) -> bool:
+    """A string that spans lines, in a file with an odd quote, has swallowed what follows."""
+    start = constants.first_open_string
+    if start is None or start > error:
+        return False
+    constants.first_open_string = None
+    if re.sub(r"\\.", "", notes.source.text).count('"') % 2 == 0:
+        return False
+    line = notes.source.position(start)[0]
+    notes.errors[:] = [each for each in notes.errors if each.line < line]
+    notes.error("syntax", "this string is not closed on its line", start, 'end it with "')
+    return True
