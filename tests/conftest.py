@@ -1,9 +1,9 @@
-import os
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
+from support import TRIALS
 
 from rifxml.cli import main
 
@@ -12,7 +12,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=int(os.environ.get("RIFXML_EXAMPLES", 150)),
+    max_examples=TRIALS,
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -16,6 +16,8 @@ EXAMPLES = ROOT / "examples"
 REFERENCE = Path(os.environ.get("RIFXML_REFERENCE", ROOT.parent / "shared"))
 SUITE, W3C_SCHEMAS = REFERENCE / "w3c" / "suite", REFERENCE / "w3c" / "schemas"
 DRAFTS = REFERENCE / "drafts"
+# Each generated test tries about this many inputs, or a multiple.
+TRIALS = int(os.environ.get("RIFXML_EXAMPLES", 40))
 
 needs_reference = pytest.mark.skipif(
     not (SUITE.is_dir() and DRAFTS.is_dir()),

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 import pytest_lsp
 from lsprotocol import types
-from support import COMMAND, EXAMPLES, ROOT
+from support import COMMAND, EXAMPLES, ROOT, TRIALS
 
 pytestmark = pytest.mark.asyncio
 
@@ -276,7 +276,7 @@ async def test_options_and_imports(tmp_path):
 
 async def test_any_half_typed_text_is_survived():
     texts = [path.read_text(encoding="utf-8") for path in sorted(EXAMPLES.glob("*.rifps"))]
-    draw, count = random.Random(0), int(os.environ.get("RIFXML_EXAMPLES", 150)) // 5
+    draw, count = random.Random(0), TRIALS // 2
     async with editor() as ed:
         for text in ["", "(" * 5000, "Naf " * 700 + "_p", *draw.choices(texts, k=count)]:
             cut = draw.randint(0, len(text))

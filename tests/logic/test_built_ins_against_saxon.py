@@ -6,12 +6,11 @@ not round an integer to compare it with a float, and does not backtrack to a ^ w
 
 import json
 import math
-import os
 import random
 from fractions import Fraction
 
 import pytest
-from support import XS
+from support import TRIALS, XS
 
 from rifxml.logic.operations import operation
 from rifxml.logic.values import constant
@@ -19,7 +18,7 @@ from rifxml.standard.built_ins import built_ins
 
 saxonche = pytest.importorskip("saxonche", reason="Saxon is absent")
 
-CALLS = int(os.environ.get("RIFXML_EXAMPLES", 150))
+CALLS = 4 * TRIALS
 ZONES = ["", "", "Z", "+05:00", "-05:30", "+14:00", "-14:00", "-00:30"]
 DAYS = """2000-01-01 1999-12-31 2000-02-29 2024-01-31 2023-03-31 1900-02-28 0001-01-01 0000-02-29
 -0002-06-01 9999-12-31 12345-03-01 1582-10-10"""

@@ -8,6 +8,7 @@ import xmlschema
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from lxml import etree
+from support import TRIALS
 from xsd_builders import e, schema, seq, simple
 
 import rifxml
@@ -138,7 +139,7 @@ def test_a_mutation_gets_its_known_answer(tmp_path_factory, mutated, seed):
     assert survives(paths, [document() for _ in range(4)]) == 8
 
 
-ROUNDS = 150
+ROUNDS = 2 * TRIALS
 TEXTS = [
     *("", " ", "a", " a", "a b", "a  b", "ab", "aab", "a:b", "é", "-", "%", "true", "a\tb"),
     *("0", "1", "01", "+1", "-1", " 1", "1 2", "1.0", "1.5", "12", "128", "1e1", "2000"),

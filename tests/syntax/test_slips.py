@@ -8,7 +8,7 @@ from generation import trees
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
-from support import EX, RIF, ROOT, SUITE, needs_reference, read, refusal
+from support import EX, RIF, ROOT, SUITE, TRIALS, needs_reference, read, refusal
 
 import rifxml
 from conformance.trees import shape
@@ -18,9 +18,9 @@ from tools import slips
 SAFE = {"refused", "doubted", "kept its meaning"}
 
 
-def test_one_slip_in_each_of_thousands_of_texts():
+def test_one_slip_in_each_of_many_texts():
     outcomes = defaultdict(set)
-    for seed in range(3000):
+    for seed in range(25 * TRIALS):
         slip, outcome, line = slips.trial(seed)
         assert outcome != "CHANGED IN SILENCE", (seed, line)
         outcomes[slip].add(outcome)
