@@ -125,6 +125,8 @@ ORS = "Or(ex:a(?x) ex:b(?x))" * 30
         ("ex:p(?x) :- ex:q(1)", "sparql", 18, "?x, which nothing binds"),
         ("ex:p(<rel>) :- ex:q(?x)", "sparql", 18, "no absolute IRI"),
         ("?x[<urn:rifxml:export:arg1> -> 1] :- ex:q(?x)", "sparql", 18, "needs for itself"),
+        ("ex:p() :- ex:q(rdf:nil)", "n3", 28, "the empty list"),
+        ("ex:p(List()) :- ex:q(?x)", "n3", 18, "the empty list"),
         ('ex:p("INF"^^xs:double) :- ex:q(?x)', "n3", 18, "the number INF"),
         ("ex:p(0.12345678901234567891) :- ex:q(?x)", "n3", 18, "would round"),
         ("ex:p(External(func:numeric-divide(1 0))) :- ex:q(?x)", "n3", 18, "built-in's domain"),

@@ -8,6 +8,7 @@ from os.path import dirname, join
 
 from ...diagnostics import clip
 from ...logic.values import Value, of
+from ...reasoning.numbering import NIL
 from ...reasoning.rules import FRAME, Atom, Body, Call, Not, Rule, Shape, Term, Var
 from ...standard.names import DECIMAL, DOUBLE, INTEGER, IRI, RDF, XS, Element, abbreviate
 from ..result import Export
@@ -133,6 +134,11 @@ class N3Writer(Writer):
         form = row.n3.text.removeprefix("not ")
         text = form.format(*texts, all=" ".join(texts), r=self.term(call.terms[-1]))
         return [*lines, text if form == row.n3.text else self.negation(text, stratum)]
+
+    def constant(self, value: Value, element: Element | None) -> str:
+        if value == NIL or (value.space, value.text) == (IRI, RDF + "nil"):
+            raise Refusal("the empty list", element, "EYE takes () and rdf:nil for two things")
+        return super().constant(value, element)
 
     def typed(self, value: Value, element: Element | None) -> str:
         """EYE turns these types into numbers of its own, and knows only their usual spellings."""
