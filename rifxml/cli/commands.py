@@ -9,6 +9,7 @@ from ..syntax.files import hold
 from ..syntax.reading import checked_options
 from ..syntax.writing import comments_in_text
 from .files import (
+    EXPORT_BY_ENDING,
     ending_of,
     names_another_syntax,
     output_syntax,
@@ -30,6 +31,16 @@ def _keeps_evidence(document: api.Document, path: str) -> bool:
     return doubtful
 
 
+def _misleading_ending(options: Namespace, syntax: str) -> list[Diagnostic]:
+    ending = ending_of(options.output)
+    target = None if options.to else EXPORT_BY_ENDING.get(ending)
+    if not target and not names_another_syntax(options):
+        return []
+    message = f"{syntax} is written, which is not what {ending} suggests"
+    hint = f"for {target}, use rifxml export" if target else "for RDF, use .ttl or .nt"
+    return [Diagnostic("usage", "warning", message, hint=hint)]
+
+
 def convert(options: Namespace) -> int:
     with Progress(f"converting {options.file}"):
         document = read_document(options.file, options)
@@ -40,11 +51,7 @@ def convert(options: Namespace) -> int:
         text, warnings = write(comments=not options.no_comments), document.diagnostics
         if syntax == "ps" and not options.no_comments:
             warnings += comments_in_text(document._parsed)
-        if names_another_syntax(options):
-            message = f"{syntax} is written, which is not what {ending_of(options.output)} suggests"
-            warnings.append(
-                Diagnostic("usage", "warning", message, hint="for RDF, use .ttl or .nt")
-            )
+        warnings += _misleading_ending(options, syntax)
     if not passes(warnings, options.strict):
         return 1
     if is_same_file(options.output, options.file) and _keeps_evidence(document, options.file):

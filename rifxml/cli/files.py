@@ -23,6 +23,13 @@ _SYNTAX_BY_ENDING = {
     ".ttl": "ttl",
     ".nt": "nt",
 }
+EXPORT_BY_ENDING = {
+    ".ru": "sparql",
+    ".sparql": "sparql",
+    ".n3": "n3",
+    ".html": "html",
+    ".htm": "html",
+}
 # Writing another syntax into one of these would mislead whoever opens it.
 _UNWRITTEN = (".rdf", ".owl", ".jsonld", ".json", ".n3", ".trig", ".nq", ".csv")
 # Kept until the next one is read, so that the last is left for the system to free.

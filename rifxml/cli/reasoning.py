@@ -11,6 +11,7 @@ from ..logic.imports import follow_imports
 from ..logic.subject import Subject
 from ..syntax.files import Held
 from .files import (
+    EXPORT_BY_ENDING,
     STANDARD_INPUT,
     ending_of,
     names_another_syntax,
@@ -21,7 +22,6 @@ from .files import (
 from .output import spare_inputs, write_output
 from .terminal import Progress, harmless, one_line, passes
 
-_TARGETS = {".ru": "sparql", ".sparql": "sparql", ".n3": "n3", ".html": "html", ".htm": "html"}
 _LONGEST_MODEL = 1000
 _STATUSES = {"yes": 0, "no": 1, "undefined": 1, "cannot decide": 3}
 
@@ -79,7 +79,7 @@ def entails(options: Namespace) -> int:
 
 
 def export(options: Namespace) -> int:
-    if not (target := options.to or _TARGETS.get(ending_of(options.output))):
+    if not (target := options.to or EXPORT_BY_ENDING.get(ending_of(options.output))):
         raise usage_error("no target is given", "pass --to sparql, --to n3 or --to html")
     options.dialect, options.data = options.dialect and hold_dialect(options.dialect), []
     with Progress(f"exporting {options.file}"):

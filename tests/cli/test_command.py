@@ -280,3 +280,10 @@ def test_colour_on_a_terminal_honours_no_color(setting, coloured):
     shown = drained(ours)
     assert b"unsafe-rule" in shown
     assert (b"\x1b[" in shown) == coloured
+
+
+@pytest.mark.parametrize(("ending", "hint"), [("html", "rifxml export"), ("rdf", ".ttl or .nt")])
+def test_convert_says_when_the_ending_suggests_another_syntax(cli, ending, hint):
+    outcome = cli("convert", "a", "-o", f"out.{ending}", files={"a": "_p(1)"})
+    assert (outcome.status, hint in outcome.err) == (0, True)
+    assert cli("convert", "a", "-o", f"out.{ending}", "--to", "xml") == (0, "", "")
