@@ -31,5 +31,8 @@ def standard_layout(parsed: Parsed) -> str:
 
 
 def _reads_back(text: str, parsed: Parsed) -> bool:
+    # A file that is laid out already has just been read so.
+    if text == parsed.source.text and parsed.options.edition is None:
+        return True
     again = read(text, parsed.source.name, parsed.options._replace(edition=None))
     return again.edition == parsed.edition and compare_parsed(parsed, again).same

@@ -82,6 +82,8 @@ class Server(LanguageServer):
         return analysis, Positions(analysis, types.PositionEncodingKind(encoding).value)
 
     def publish(self, uri: str, version: int | None) -> None:
+        # Freeing an older version takes time, which the editor should not have to wait for.
+        _older = self.analyses[uri][1].sound if uri in self.analyses else None
         analysis, positions = self.at(types.TextDocumentIdentifier(uri))
         errors_first = sorted(analysis.diagnostics, key=lambda each: each.severity != "error")
         found = [_diagnostic(analysis, positions, each) for each in errors_first[:MAX_EDITOR_ITEMS]]
