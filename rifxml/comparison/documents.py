@@ -59,6 +59,9 @@ def fingerprint(element: Element) -> bytes:
 def compare_parsed(first: Parsed, second: Parsed) -> Comparison:
     if first.edition != second.edition:
         first, second = in_edition(first, "rec"), in_edition(second, "rec")
+    # The tree of a text is exactly its XML. That of an XML file may have been mended.
+    elif first.syntax == second.syntax == "ps" and first.xml == second.xml:
+        return Comparison([])
     trees = bare_tree(first), bare_tree(second)
     found = list(_differing(*trees)) if fingerprint(trees[0]) != fingerprint(trees[1]) else []
     if not found:

@@ -20,7 +20,7 @@ from ..syntax.presentation.reading.tokens import Token, edition_of_text, pieces,
 from ..syntax.rdf.detection import may_hold_rules
 from ..syntax.reading import read
 from ..syntax.xml.detection import is_xml
-from ..validation.judgement import judge
+from ..validation.judgement import diagnostics_of
 from .structure import Edited, Read, Structure
 
 
@@ -37,7 +37,7 @@ class Analysis:
         self.path, self.settings = path, settings
         self.source: Source = decode(path, text)[0]
         self.text = self.source.text
-        self.has_mark = len(text) > len(self.text)  # a byte-order mark, which `text` is without
+        self.mark = text[: len(text) - len(self.text)]  # a byte-order mark, or nothing
         # The latest version that could be read. It stands in while the text is half typed.
         self.sound: Analysis | None = None
         if earlier is not None:
@@ -48,7 +48,7 @@ class Analysis:
     @cached_property
     def _reading(self) -> Parsed | RifError:
         # One pass of the schema can then serve both reading and judging.
-        likeliest = self.settings.dialect or built_in_dialects("rec")[0]
+        likeliest = self.settings.dialect or built_in_dialects("rec")[-1]
         options = self.settings.reading._replace(
             expected=Expectation(likeliest.selection), wants_positions=True
         )
@@ -67,7 +67,7 @@ class Analysis:
         if isinstance(self._reading, RifError):
             return self._reading.diagnostics
         try:
-            return judge(self._reading, self.settings.dialect, self.settings.folders).diagnostics
+            return diagnostics_of(self._reading, self.settings.dialect, self.settings.folders)
         except RifError as error:
             return error.diagnostics
 

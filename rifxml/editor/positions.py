@@ -17,7 +17,7 @@ class Positions:
     def __init__(self, analysis: Analysis, encoding: str) -> None:
         self.source, self.text = analysis.source, analysis.text
         self.codec, self.size = _CODECS[encoding]
-        self.mark = self.units("\ufeff") if analysis.has_mark else 0
+        self.mark = self.units(analysis.mark)
         self.is_ascii = self.text.isascii()
 
     def units(self, text: str) -> int:

@@ -7,12 +7,10 @@ import re
 import sys
 from collections.abc import Iterator
 from functools import cache
-from urllib.parse import unquote
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
-from pygls.workspace import TextDocument
 
 from .. import __version__
 from ..diagnostics import Diagnostic, RifError
@@ -58,32 +56,30 @@ _MARKUP_WORD = re.compile(r"</?[\w:.-]+|\S[\w:.-]*|")
 
 
 class Server(LanguageServer):
-    def __init__(self, settings: Settings) -> None:
-        # Whole texts, since pygls would apply a change at the wrong place after U+2028.
-        super().__init__("rifxml", __version__, types.TextDocumentSyncKind.Full)
-        self.settings, self.analyses = settings, dict[str, tuple[str, Analysis]]()
+    """It keeps the texts itself, since pygls counts a new line after U+2028."""
 
-    def held(self, uri: str) -> TextDocument | None:
-        found: TextDocument | None = self.workspace.text_documents.get(unquote(uri))
-        return found
+    def __init__(self, settings: Settings) -> None:
+        super().__init__("rifxml", __version__, types.TextDocumentSyncKind.Full)
+        self.settings = settings
+        self.open: dict[str, tuple[int, Analysis]] = {}  # each text, with its version
+
+    def analyse(self, uri: str, text: str, earlier: Analysis | None = None) -> Analysis:
+        return Analysis(to_fs_path(uri) or uri, text, self.settings, earlier)
 
     def at(self, document: types.TextDocumentIdentifier) -> tuple[Analysis, Positions]:
         """For the text as the editor has it now. One that is not open counts as empty."""
-        uri, known = document.uri, self.analyses.get(document.uri)
-        held = self.held(uri)
-        text = held.source if held else ""
-        if known is None or known[0] is not text:
-            earlier = known[1] if known else None
-            known = text, Analysis(to_fs_path(uri) or uri, text, self.settings, earlier)
-        if held:
-            self.analyses[uri] = known
-        analysis = known[1]
-        encoding = self.workspace.position_encoding or types.PositionEncodingKind.Utf16
-        return analysis, Positions(analysis, types.PositionEncodingKind(encoding).value)
+        uri = document.uri
+        analysis = self.open[uri][1] if uri in self.open else self.analyse(uri, "")
+        return analysis, self.positions(analysis)
 
-    def publish(self, uri: str, version: int | None) -> None:
-        # Freeing an older version takes time, which the editor should not have to wait for.
-        _older = self.analyses[uri][1].sound if uri in self.analyses else None
+    def positions(self, analysis: Analysis) -> Positions:
+        encoding = self.workspace.position_encoding or types.PositionEncodingKind.Utf16
+        return Positions(analysis, types.PositionEncodingKind(encoding).value)
+
+    def publish(self, uri: str, version: int, *_replaced: Analysis | None) -> None:
+        """Nothing is sent for a version that is outdated. `_replaced` are freed only afterwards."""
+        if uri not in self.open or self.open[uri][0] != version:
+            return
         analysis, positions = self.at(types.TextDocumentIdentifier(uri))
         errors_first = sorted(analysis.diagnostics, key=lambda each: each.severity != "error")
         found = [_diagnostic(analysis, positions, each) for each in errors_first[:MAX_EDITOR_ITEMS]]
@@ -120,27 +116,37 @@ def serve(settings: Settings) -> int:
 
 
 def opened(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
-    document = params.text_document
-    ls.publish(document.uri, document.version)
+    uri, version = params.text_document.uri, params.text_document.version
+    ls.open[uri] = version, ls.analyse(uri, params.text_document.text)
+    ls.publish(uri, version)
 
 
-async def changed(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
-    document = params.text_document
-    await asyncio.sleep(_PAUSE)
-    if (held := ls.held(document.uri)) and held.version == document.version:
-        ls.publish(document.uri, document.version)
+def changed(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
+    uri, version = params.text_document.uri, params.text_document.version
+    analysis = ls.at(types.TextDocumentIdentifier(uri))[0]
+    # Freeing these takes time, which the editor should not have to wait for.
+    replaced = analysis, analysis.sound
+    for change in params.content_changes:
+        text = change.text
+        # Some clients send only the part that changed, whatever the server has asked for.
+        if isinstance(change, types.TextDocumentContentChangePartial):
+            start, end = map(ls.positions(analysis).offset, (change.range.start, change.range.end))
+            text = analysis.mark + analysis.text[:start] + text + analysis.text[end:]
+        analysis = ls.analyse(uri, text, analysis)
+    ls.open[uri] = version, analysis
+    asyncio.get_running_loop().call_later(_PAUSE, ls.publish, uri, version, *replaced)
 
 
 def saved(ls: Server, params: types.DidSaveTextDocumentParams) -> None:
     """Another open file may import this one."""
-    for uri, (text, _) in list(ls.analyses.items()):
-        if "Import" in text:
-            del ls.analyses[uri]
-            ls.publish(uri, ls.workspace.get_text_document(uri).version)
+    for uri, (version, analysis) in ls.open.items():
+        if "Import" in analysis.text:
+            ls.open[uri] = version, ls.analyse(uri, analysis.mark + analysis.text, analysis)
+            ls.publish(uri, version)
 
 
 def closed(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
-    ls.analyses.pop(uri := params.text_document.uri, None)
+    ls.open.pop(uri := params.text_document.uri, None)
     ls.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
 
 

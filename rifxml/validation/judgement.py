@@ -25,10 +25,34 @@ class Report:
 
 
 def judge(parsed: Parsed, dialect: Dialect | None, folders: Folders) -> Report:
+    return _report(*_opened(parsed, dialect, folders))
+
+
+def diagnostics_of(parsed: Parsed, dialect: Dialect | None, folders: Folders) -> list[Diagnostic]:
+    """Those of `judge`, found sooner: the narrower dialects add none to a wider one that passes."""
+    case, chosen, remarks = _opened(parsed, dialect, folders)
+    # Only the narrower dialects warn of a query's free variables.
+    is_open = chosen is None and not remarks and not case.root.is_query
+    if is_open and (widest := _widest_fit(case, built_in_dialects(parsed.edition))):
+        found = case.diagnostics(widest, thorough=True)
+        if all(each.severity != "error" for each in found):
+            return found
+    return _report(case, chosen, remarks).diagnostics
+
+
+def _opened(
+    parsed: Parsed, dialect: Dialect | None, folders: Folders
+) -> tuple[Case, Dialect | None, list[Diagnostic]]:
+    """The case, the dialect that is given or named, and the warnings about that choice."""
     chosen, remarks = (dialect, [*dialect.warnings]) if dialect else _named_dialect(parsed)
     case = Case(Subject(parsed, (chosen or RIF).spaces), folders, is_told=chosen is not None)
     if chosen is not None:
         require_edition(chosen, parsed.edition)
+    return case, chosen, remarks
+
+
+def _report(case: Case, chosen: Dialect | None, remarks: list[Diagnostic]) -> Report:
+    parsed = case.root.parsed
     candidates = [chosen] if chosen else built_in_dialects(parsed.edition)
     # With several candidates, one reason is all that is shown for those that fail.
     results = {each: case.diagnostics(each, thorough=chosen is not None) for each in candidates}
@@ -61,13 +85,16 @@ def _first_errors(results: dict[Dialect, list[Diagnostic]]) -> dict[str, Diagnos
     }
 
 
+def _widest_fit(case: Case, narrowest_first: list[Dialect]) -> Dialect | None:
+    return next((each for each in narrowest_first[::-1] if case.fits(case.root, each)), None)
+
+
 def _nearest_miss(case: Case, narrowest_first: list[Dialect]) -> list[Diagnostic]:
     """The findings for a document that is in no dialect."""
+    # The widest dialect that fits the document's shape has the errors that are really its own.
+    if dialect := _widest_fit(case, narrowest_first):
+        return case.diagnostics(dialect, thorough=True)
     widest_first = narrowest_first[::-1]
-    for dialect in widest_first:
-        # The widest dialect that fits the document's shape has the errors that are really its own.
-        if case.fits(case.root, dialect):
-            return case.diagnostics(dialect, thorough=True)
     # Neither of FLD and PRD holds the other, so the one with less to say is the nearer.
     widest, runner_up = (case.diagnostics(each, thorough=True) for each in widest_first[:2])
     if len(widest) == len(runner_up) and has_productions(case.root.tree):

@@ -15,6 +15,9 @@ import pytest_lsp
 from lsprotocol import types
 from support import COMMAND, EXAMPLES, ROOT, TRIALS
 
+import rifxml
+from conformance import own
+
 pytestmark = pytest.mark.asyncio
 
 HEAD = "Document(\n  Prefix(ex <http://example.org/e#>)\n"
@@ -132,7 +135,9 @@ async def editor(*options, encoding="utf-16", client="visual-studio-code", folde
     found = Editor(connection, (folder / "my rules.rifps").as_uri(), encoding)
     found.legend = result.capabilities.semantic_tokens_provider.legend.token_types
     try:
-        yield found
+        # A server that never answers is then a failure, and no hang.
+        async with asyncio.timeout(120):
+            yield found
         assert [each for each in connection.messages if each.type == types.MessageType.Error] == []
     finally:
         await connection.shutdown_session()
@@ -159,6 +164,35 @@ async def test_diagnostics_and_tokens_in_each_encoding(encoding):
         ed.client.text_document_did_close(types.DidCloseTextDocumentParams(ed.document))
         await ed.client.wait_for_notification(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)
         assert list(ed.client.diagnostics[ed.document.uri]) == []
+
+
+@pytest.mark.slow
+async def test_the_diagnostics_are_those_of_validate():
+    texts = {own.expanded(case["input"]) for _, case in own.cases() if "input" in case}
+    async with editor("--prefix", "ex=" + own.PREFIXES["ex"]) as ed:
+        for text in sorted(texts):
+            try:
+                expected = rifxml.validate(rifxml.loads(text, prefixes=own.PREFIXES)).diagnostics
+            except rifxml.RifError as error:
+                expected = error.diagnostics
+            found = [(each.code, each.range.start.line + 1) for each in await ed.type(text)]
+            assert sorted(found) == sorted((each.code, each.line) for each in expected), text
+
+
+async def test_a_change_of_a_part():
+    async with editor() as ed:
+        await ed.type(RULES)
+        place = ed.after('😀"')
+        changes = [
+            types.TextDocumentContentChangePartial(types.Range(place, place), text)
+            for text in (":a", " exx")
+        ]
+        versioned = types.VersionedTextDocumentIdentifier(2, ed.document.uri)
+        ed.client.text_document_did_change(types.DidChangeTextDocumentParams(versioned, changes))
+        await ed.client.wait_for_notification(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)
+        ed.text = RULES.replace('😀"', '😀" exx:a')
+        (found,) = ed.client.diagnostics[ed.document.uri]
+        assert ed.within(found.range) == "exx:a"
 
 
 FIXES = [
