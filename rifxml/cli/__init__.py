@@ -67,7 +67,9 @@ def _run(arguments: Sequence[str] | None) -> int:
         status: int = _command(options.command)(options)
     except CannotDecide as error:
         complain(error.diagnostics)
-        print("rifxml: cannot decide, so nothing is written", file=sys.stderr)
+        has_no_model = any(each.code == "inconsistent" for each in error.diagnostics)
+        cause = "there is no model" if has_no_model else "cannot decide"
+        print(f"rifxml: {cause}, so nothing is written", file=sys.stderr)
         return 3
     except RifError as error:
         complain(error.diagnostics)

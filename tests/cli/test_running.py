@@ -207,3 +207,9 @@ def test_progress_shows_and_ctrl_c_ends_the_solver(write, rules):
     assert b"Traceback" not in drained(ours)
     with pytest.raises(ProcessLookupError):
         os.killpg(child.pid, 0)
+
+
+def test_infer_says_that_contradictory_rules_have_no_model(cli):
+    outcome = cli("infer", "rules", files={"rules": "Group(1 = 2)"})
+    assert outcome[:2] == (3, "")
+    assert outcome.err.endswith("rifxml: there is no model, so nothing is written\n")
