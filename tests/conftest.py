@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,3 +48,8 @@ def write(tmp_path):
         return tmp_path / name
 
     return written
+
+
+def pytest_collection_finish():
+    # The collected tests live to the end, and the collector would walk them again and again.
+    gc.freeze()

@@ -37,12 +37,14 @@ def test_reasoning_case(check):
     check.run()
 
 
+@pytest.mark.slow
 @needs_reference
 @pytest.mark.parametrize("check", named(w3c.entailments(SUITE)))
 def test_w3c_entailment(check):
     check.run()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not (REFERENCE / "reasoning.toml").exists(), reason="no further cases")
 def test_reasoning_cases_beside_the_suite():
     checks = list(reasoning.checks(REFERENCE / "reasoning.toml"))

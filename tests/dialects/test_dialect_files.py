@@ -51,6 +51,7 @@ def test_what_a_file_can_restrict(dialect, table, good, bad):
     assert rifxml.restricts(path, "bld").holds
 
 
+@pytest.mark.slow
 def test_any_removal_gives_a_schema_that_restricts_the_parent(dialect):
     places = ["sentence", "head", "condition", "term", "operator", "list", "everywhere", "head/And"]
     names = ["Const", "Var", "Atom", "Expr", "Frame", "And", "Group", "External", "annotation"]

@@ -375,6 +375,7 @@ def formula(draw, kinds, names, depth=3):
 DOMAIN = ["_a", "_b", "_c"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("editions", [("2008", "rec"), ("conditions", "2008", "conditions", "rec")])
 def test_a_formula_keeps_its_value_in_every_edition(editions, order, write):
     kinds = ["p", "And", "Or", "Exists"]

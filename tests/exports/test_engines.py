@@ -27,6 +27,7 @@ def test_a_construct(case, target):
     exports.run(case, target)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize("case", list(exports.built_in_cases()), ids=lambda case: case["name"])
 def test_a_built_in(case, target):

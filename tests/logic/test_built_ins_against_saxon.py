@@ -182,6 +182,7 @@ def agree(name, ours, kind, text):
     return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("iri", NAMES, ids=lambda iri: iri.rpartition("#")[2])
 def test_a_built_in(saxon, iri):
     name, draw = iri.rpartition("#")[2], random.Random(iri)

@@ -52,6 +52,7 @@ def test_infer(kind, seed):
     assert found == set(map(naive.text, model.written()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @fewer
 @given(seed=seeds)
@@ -74,6 +75,7 @@ def test_query_and_entails(kind, seed):
         assert sorted(table.split("\n")[1:-1]) == sorted(map(naive.text, values))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["horn", "computed"])
 def test_evaluate_finds_the_facts_to_be_a_model(kind, write):
     @fewer
@@ -93,6 +95,7 @@ def walk(steps):
         yield from walk(step.premises)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["horn", "negation", "computed", "equality"])
 @fewer
 @given(seed=seeds)

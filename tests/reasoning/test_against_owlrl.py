@@ -77,6 +77,7 @@ def about_our_names(graph):
     return {(s, p, o) for s, p, o in ours if isinstance(o, URIRef) and (s != o or p not in within)}
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 2)
 @given(st.integers(0, 2**32))
 def test_the_same_closure_or_the_same_clash(seed):

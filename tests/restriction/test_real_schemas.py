@@ -26,6 +26,7 @@ SHIPPED = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("folder", "name"), SHIPPED, ids=[str(name) for _, name in SHIPPED])
 def test_a_shipped_schema_restricts_itself_and_not_a_tightened_copy(folder, name, tmp_path):
     original = folder / name

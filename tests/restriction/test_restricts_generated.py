@@ -108,6 +108,7 @@ def survives(paths, documents):
     return tried
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mutated", LADDERS)
 @settings(max_examples=4, phases=[Phase.generate])
 @given(seed=st.integers(0, 2**32))
@@ -164,6 +165,7 @@ def random_type(draw, nested=False):
     return simple(base, **draw.choice(facets))
 
 
+@pytest.mark.slow
 def test_a_yes_between_random_simple_types_survives(write):
     draw, answers = random.Random(1), []
     for _ in range(ROUNDS):

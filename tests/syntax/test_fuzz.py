@@ -7,6 +7,7 @@ import pytest
 from tools.fuzz import try_seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 4000, 1000))
 def test_mutants_are_refused_cleanly_or_survive(first):
     outcomes = Counter(map(try_seed, range(first, first + 1000)))

@@ -18,6 +18,7 @@ from tools import slips
 SAFE = {"refused", "doubted", "kept its meaning"}
 
 
+@pytest.mark.slow
 def test_one_slip_in_each_of_many_texts():
     outcomes = defaultdict(set)
     for seed in range(25 * TRIALS):
