@@ -49,7 +49,7 @@ def run(case: dict[str, Any]) -> None:
         options["data"] = Held("data.ttl", (_TURTLE + case["data"]).encode())
     for key, allowed in _ALLOWED.items():
         for text in case.get(key, ()):
-            patience = {"timeout": 1} if key.startswith("never") else {}
+            patience = {"timeout": 3} if key.startswith("never") else {}
             for why in False, True:
                 result = rifxml.entails(rules, text, why=why, **options | patience)
                 require(result.answer in allowed, f"{text}: {result.answer} {result.reason}")

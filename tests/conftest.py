@@ -1,4 +1,3 @@
-import gc
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,8 +47,3 @@ def write(tmp_path):
         return tmp_path / name
 
     return written
-
-
-def pytest_collection_finish():
-    # The collected tests live to the end, and the collector would walk them again and again.
-    gc.freeze()
