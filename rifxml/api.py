@@ -171,12 +171,11 @@ def validate(
 
     `imports` maps IRI prefixes to the folders in which imported files are found.
     """
-    from .dialects.loading import hold_dialect, load_dialect
     from .logic.imports import check_folders
     from .validation.judgement import judge
 
     check_folders(imports or {})
-    chosen = None if dialect is None else deep_if_needed(load_dialect)(hold_dialect(dialect))
+    chosen = _dialect(dialect)
     return deep_if_needed(judge)(_parsed(document), chosen, imports or {})
 
 
@@ -249,21 +248,28 @@ def export(
     dialect: AnyPath | None = None,
 ) -> "Export":
     """The rules as `sparql`, `n3` or `html`. What would not mean the same raises RifError."""
-    from .dialects.loading import hold_dialect, load_dialect
-    from .exports.engines.export import for_an_engine
-    from .exports.page.page import page_of
     from .logic.imports import check_folders
 
     if to not in TARGETS:
         raise usage_error(f"unknown target {to}", f"the targets are {listing(TARGETS, 'and')}")
     check_folders(imports or {})
     if to == "html":
-        judged_by = None if dialect is None else deep_if_needed(load_dialect)(hold_dialect(dialect))
+        from .exports.page.page import page_of
+
+        judged_by = _dialect(dialect)
         return deep_if_needed(page_of)(_parsed(document), imports or {}, judged_by)
+    from .exports.engines.export import for_an_engine
+
     chosen, warnings = _require(document, dialect, imports)
     result = deep_if_needed(for_an_engine)(_parsed(document), to, imports or {}, chosen)
     result.diagnostics.extend(each for each in warnings if each not in result.diagnostics)
     return result
+
+
+def _dialect(name: AnyPath | None) -> "Dialect | None":
+    from .dialects.loading import hold_dialect, load_dialect
+
+    return None if name is None else deep_if_needed(load_dialect)(hold_dialect(name))
 
 
 def _require(

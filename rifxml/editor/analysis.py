@@ -71,6 +71,10 @@ class Analysis:
         except RifError as error:
             return error.diagnostics
 
+    def forget_diagnostics(self) -> None:
+        """They depend on imported files too, which can change while the text does not."""
+        vars(self).pop("diagnostics", None)
+
     @cached_property
     def is_text(self) -> bool:
         """Whether it is presentation syntax. XML and RDF get only diagnostics and formatting."""
@@ -79,11 +83,14 @@ class Analysis:
         return not (is_xml(self.source.data) or may_hold_rules(self.source.data))
 
     @cached_property
+    def edition(self) -> str:
+        if self.parsed is not None:
+            return self.parsed.edition
+        return edition_of_text(self.source, self.settings.reading)
+
+    @property
     def options(self) -> Options:
-        given = self.settings.reading
-        return given._replace(
-            edition=self.parsed.edition if self.parsed else edition_of_text(self.source, given)
-        )
+        return self.settings.reading._replace(edition=self.edition)
 
     @cached_property
     def tokens(self) -> list[Token]:
@@ -101,7 +108,7 @@ class Analysis:
     @cached_property
     def constants(self) -> Constants:
         """The reader's own table of the prefixes and the base."""
-        found = Constants(Notes(self.source), self.options, self.options.edition or "rec")
+        found = Constants(Notes(self.source), self.options, self.edition)
         for token in self.tokens:
             if token.kind in ("PREFIX", "BASE"):
                 found.declare(token.text, token.start)

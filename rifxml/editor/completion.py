@@ -95,7 +95,7 @@ def _names(analysis: Analysis, word: str, start: int, is_type: bool) -> Iterator
         ):
             yield Candidate(others[0], "symbol", text if space == IRI else "local")
     if not colon:
-        keywords = table(analysis.options.edition or "rec").keywords | {
+        keywords = table(analysis.edition).keywords | {
             "Prefix",
             "Base",
             "Dialect",

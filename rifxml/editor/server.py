@@ -141,7 +141,7 @@ def saved(ls: Server, params: types.DidSaveTextDocumentParams) -> None:
     """Another open file may import this one."""
     for uri, (version, analysis) in ls.open.items():
         if "Import" in analysis.text:
-            ls.open[uri] = version, ls.analyse(uri, analysis.mark + analysis.text, analysis)
+            analysis.forget_diagnostics()
             ls.publish(uri, version)
 
 
@@ -157,7 +157,7 @@ def _span_of(analysis: Analysis, diagnostic: Diagnostic) -> Span:
     start = analysis.source.offset(diagnostic.line, diagnostic.column)
     if diagnostic.code == "hash-comment":
         return start, start + len(rest_of_line(analysis.text, start))
-    scanner = table(analysis.options.edition or "rec").scanner if analysis.is_text else _MARKUP_WORD
+    scanner = table(analysis.edition).scanner if analysis.is_text else _MARKUP_WORD
     word = scanner.match(analysis.text, start)
     return start, word.end() if word else start
 

@@ -51,7 +51,7 @@ class Read(Structure):
         return self.spans(list(self.subject.sentences()))
 
     def outline(self) -> list[Entry]:
-        subject, heads = self.subject, {each: _head(each) for each in self.sentences}
+        subject, heads = self.subject, {each: _head(each) for each in self.subject.sentences()}
         listed = [*subject.logic.iter(GROUP), *heads]
         spans = self.spans([*listed, *heads.values()])
         written = (

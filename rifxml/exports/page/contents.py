@@ -74,12 +74,9 @@ class Contents:
             else Section(etree.Element("none"), [], [self._sentence(tree, tree, before)])
         )
         self.root.parts += [after] * bool(after)
-        offsets = self._offsets([each.written for each in self.sentences])
-        for sentence, offset in zip(self.sentences, offsets, strict=True):
-            sentence.line = subject.parsed.source.position(offset)[0]
-
-    def _offsets(self, elements: list[Element]) -> list[int]:
-        return self.subject.parsed.offsets(self.subject.origins(elements)) if elements else []
+        lines = subject.lines([each.logic for each in self.sentences])
+        for sentence, line in zip(self.sentences, lines, strict=True):
+            sentence.line = line
 
     def _section(self, element: Element, comments: list[str]) -> Section:
         section, waiting = Section(element, comments), list[str]()
@@ -104,15 +101,14 @@ class Contents:
 
     def place(self, diagnostics: list[Diagnostic]) -> list[Diagnostic]:
         """Give each sentence its findings, and return those that are of no sentence."""
+        if not diagnostics or not self.sentences:
+            return diagnostics
         parsed, others = self.subject.parsed, []
-        owners = (
-            {e: each for each in self.sentences for e in each.written.iter(etree.Element)}
-            if diagnostics
-            else {}
-        )
-        elements = list(self.subject.hub.iter(etree.Element)) if owners else []
+        owners = {e: each for each in self.sentences for e in each.written.iter(etree.Element)}
+        elements = list(self.subject.hub.iter(etree.Element))
+        starts = parsed.offsets(self.subject.origins(elements))
         # A role starts where its content does, and comes before it.
-        at = dict(zip(self._offsets(elements), map(owners.get, elements), strict=True))
+        at = dict(zip(starts, map(owners.get, elements), strict=True))
         offsets = sorted(at)
         for each in diagnostics:
             index = bisect_right(offsets, parsed.source.offset(each.line, each.column))

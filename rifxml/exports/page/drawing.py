@@ -142,7 +142,7 @@ def _in_columns(part: Part, label: _Labels) -> _Drawing:
         lines[edge.source].append(
             _line(edge, path, (lefts[column[edge.target]], ends[edge.target]), 1)
         )
-    recursive = {edge.source for edge in part.edges if edge.is_recursive}
+    recursive = part.recursive
     nodes = [_node(s, label(s), lefts[column[s]], y[s], lines[s], recursive) for s in part.symbols]
     return _Drawing(
         markup(nodes), lefts[-1] + widths[-1] + 24 * bool(recursive), max(y.values()) + _ROW // 2
@@ -190,7 +190,7 @@ def _in_rows(part: Part, label: _Labels) -> _Drawing:
     reach = {symbol: x.get(symbol, 0) for symbol in y}
     for edge in part.edges:
         reach[edge.target] = max(reach[edge.target], x[edge.source])
-    recursive, nodes = {edge.source for edge in part.edges if edge.is_recursive}, []
+    recursive, nodes = part.recursive, []
     for symbol, own in edges.items():
         lines = []
         if own:

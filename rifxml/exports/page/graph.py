@@ -27,6 +27,10 @@ class Part(NamedTuple):
     def symbols(self) -> list[Symbol]:
         return [symbol for group in self.groups for symbol in group]
 
+    @property
+    def recursive(self) -> set[Symbol]:
+        return {edge.source for edge in self.edges if edge.is_recursive}
+
 
 def parts_of(sentences: Iterable[Sentence]) -> list[Part]:
     pairs: dict[tuple[Symbol, Symbol], bool] = {}

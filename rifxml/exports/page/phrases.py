@@ -24,7 +24,7 @@ from ...standard.names import (
     Element,
     rif,
 )
-from ...syntax.parsed import Options, text_of, without_comments
+from ...syntax.parsed import Options, text_of
 from ...syntax.presentation.printing.layout import Show
 from ...syntax.presentation.printing.printer import Printer
 from ...syntax.presentation.printing.spelling import Speller
@@ -35,13 +35,14 @@ from .markup import Markup, markup, tag, web_link
 _PLAIN_STYLES = ("name", "punctuation", "iri", "error")
 # A narrower text than `fmt` writes leaves room for the findings beside it.
 _NARROWER_BY = 16
+_NOTES = (ID, META, etree.Comment, etree.ProcessingInstruction)
 _TITLES = ("label", "title", "name")
 
 
 class Phrases:
     def __init__(self, subject: Subject, anchors: dict[Symbol, str]) -> None:
         parsed = subject.parsed
-        known = STANDARD_PREFIXES | parsed.options.prefixes | parsed.written.spare_prefixes
+        known = STANDARD_PREFIXES | parsed.known_prefixes()
         self.speller = Speller(parsed.written.prefixes, known, invents=parsed.syntax != "ps")
         self.printer = Printer(self.speller, subject.logic)
         if parsed.edition == "conditions":
@@ -53,12 +54,9 @@ class Phrases:
 
     def text(self, element: Element) -> str:
         """Without its annotations and comments."""
-        if (
-            next(element.iter(ID, META, etree.Comment, etree.ProcessingInstruction), None)
-            is not None
-        ):
-            element = without_comments(copy.deepcopy(element))
-            etree.strip_elements(element, ID, META, with_tail=False)
+        if next(element.iter(*_NOTES), None) is not None:
+            element = copy.deepcopy(element)
+            etree.strip_elements(element, *_NOTES, with_tail=False)
         return self.printer.show(element, 0, _NARROWER_BY)
 
     def highlighted(self, text: str) -> Markup:

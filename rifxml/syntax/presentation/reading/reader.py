@@ -33,7 +33,7 @@ from .detection import hints_at, named_edition, shows
 from .doubts import Doubts
 from .draft_builders import ConditionsBuilder, DraftBuilder
 from .notes import Notes
-from .parser import Engine, Match, Refusal, Unexpected
+from .parser import Engine, Match, Refusal, Unexpected, start_of
 from .scanner import ConditionsScanner, DraftScanner, Scanner
 
 _PARTS: dict[str, tuple[type[Scanner], type[Builder]]] = {
@@ -207,7 +207,7 @@ def _stamp(value: Any, first: Match, end: int) -> Any:
     tag, _, rest = value.partition(">")
     if _STAMPED in tag:
         return value
-    start = first.start(first.lastindex or 0)
+    start = start_of(first)
     if tag[-1] == "/":
         return f'{tag[:-1]}{_STAMPED}{start} {end}"/>{rest}'
     return f'{tag}{_STAMPED}{start} {end}">{rest}'
