@@ -8,6 +8,7 @@ from ..comparison.documents import compare_parsed
 from ..diagnostics import DOUBTS, Diagnostic, RifError
 from ..formatting import standard_layout
 from ..standard.names import STANDARD_PREFIXES, expand
+from ..syntax.parsed import Parsed
 from ..syntax.presentation.printing.spelling import Speller, name
 from ..syntax.presentation.reading.tokens import Token, pieces
 from ..syntax.reading import read
@@ -31,14 +32,15 @@ class Fix(NamedTuple):
 
 def formatted(analysis: Analysis) -> str:
     """As `rifxml fmt` writes it. Text that it would leave alone raises RifError."""
-    doubts = (
-        [each for each in analysis.parsed.warnings if each.code in DOUBTS]
-        if analysis.parsed
-        else []
-    )
-    if analysis.parsed is None or doubts:
-        raise RifError(doubts or analysis.diagnostics)
+    if analysis.parsed is None:
+        raise RifError(analysis.diagnostics)
+    if doubts := _doubts(analysis.parsed):
+        raise RifError(doubts)
     return standard_layout(analysis.parsed)
+
+
+def _doubts(parsed: Parsed) -> list[Diagnostic]:
+    return [each for each in parsed.warnings if each.code in DOUBTS]
 
 
 def fixes(analysis: Analysis, diagnostic: Diagnostic) -> Iterator[Fix]:
@@ -68,7 +70,7 @@ def fixes(analysis: Analysis, diagnostic: Diagnostic) -> Iterator[Fix]:
 
 
 def _mends(analysis: Analysis, edits: list[Edit], code: str) -> bool:
-    """Whether the edits leave the same document, and no warning with this code."""
+    """Whether the edits leave the same document and doubts, and no warning with this code."""
     parts, offset = [], 0
     for start, end, text in sorted(edits):
         parts += [analysis.text[offset:start], text]
@@ -80,6 +82,9 @@ def _mends(analysis: Analysis, edits: list[Edit], code: str) -> bool:
     except RifError:
         return False
     assert analysis.parsed is not None
+    # `_True` reads as `True` does, but no longer warns that a boolean may be meant.
+    if [e.message for e in _doubts(after)] != [e.message for e in _doubts(analysis.parsed)]:
+        return False
     had = {each.code for each in analysis.parsed.warnings} - {code}
     return (
         all(each.code in had for each in after.warnings)

@@ -226,6 +226,16 @@ async def test_quick_fixes():
             assert await ed.fixes((await ed.type(text))[0]) == []
 
 
+async def test_no_fix_hides_the_warning_of_a_slip():
+    async with editor() as ed:
+        for text in "Group(_p(bob)\n_q(True))", "Group(_p(bob)\n_q(_a.)\n_q(True))":
+            found = {each.code: each for each in await ed.type(text)}
+            assert "doubtful-name" in found
+            assert await ed.fixes(found["bare-word"]) == []
+        found = {each.code: each for each in await ed.type("Group(_p(1, 2)\n_q(_a.))")}
+        assert await ed.fixes(found["comma"]) == ["Group(_p(1 2)\n_q(_a.))"]
+
+
 async def test_formatting():
     async with editor() as ed:
         await ed.type("Group(_p(  1) #| why\n_q(2))")
