@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import rifxml
-from rifxml.exports.engines.refusals import DIFFERENCES
+from rifxml.languages.exporting.refusals import DIFFERENCES
 from rifxml.standard.built_ins import built_ins
 from rifxml.standard.names import STANDARD_PREFIXES, abbreviate
 

@@ -23,10 +23,10 @@ from .diagnostics import CannotDecide, Diagnostic, RifError, UsageError
 if TYPE_CHECKING:
     from .comparison.documents import Comparison
     from .evaluation.documents import Evaluation
-    from .exports.result import Export
-    from .reasoning.telling.answers import Answers
-    from .reasoning.telling.inference import Inference
-    from .reasoning.verbs import Entailment
+    from .exported import Export
+    from .reasoning.questions import Entailment
+    from .reasoning.results.answers import Answers
+    from .reasoning.results.inference import Inference
     from .restriction.decision import Restriction
     from .validation.judgement import Report
 
@@ -61,12 +61,12 @@ __all__ = [
 ]
 
 _RESULTS = {
-    "Answers": ".reasoning.telling.answers",
-    "Entailment": ".reasoning.verbs",
-    "Inference": ".reasoning.telling.inference",
+    "Answers": ".reasoning.results.answers",
+    "Entailment": ".reasoning.questions",
+    "Inference": ".reasoning.results.inference",
     "Comparison": ".comparison.documents",
     "Evaluation": ".evaluation.documents",
-    "Export": ".exports.result",
+    "Export": ".exported",
     "Report": ".validation.judgement",
     "Restriction": ".restriction.decision",
 }

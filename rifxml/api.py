@@ -23,10 +23,10 @@ if TYPE_CHECKING:
     from .comparison.documents import Comparison
     from .dialects.model import Dialect
     from .evaluation.documents import Evaluation
-    from .exports.result import Export
-    from .reasoning.telling.answers import Answers
-    from .reasoning.telling.inference import Inference
-    from .reasoning.verbs import Entailment, Task
+    from .exported import Export
+    from .reasoning.questions import Entailment, Task
+    from .reasoning.results.answers import Answers
+    from .reasoning.results.inference import Inference
     from .restriction.decision import Restriction
     from .validation.judgement import Report
 
@@ -254,11 +254,11 @@ def export(
         raise usage_error(f"unknown target {to}", f"the targets are {listing(TARGETS, 'and')}")
     check_folders(imports or {})
     if to == "html":
-        from .exports.page.page import page_of
+        from .page.page import page_of
 
         judged_by = _dialect(dialect)
         return deep_if_needed(page_of)(_parsed(document), imports or {}, judged_by)
-    from .exports.engines.export import for_an_engine
+    from .languages.export import for_an_engine
 
     chosen, warnings = _require(document, dialect, imports)
     result = deep_if_needed(for_an_engine)(_parsed(document), to, imports or {}, chosen)
@@ -315,29 +315,29 @@ def infer(
 
     `models` lists that many intended models, or all for 0. `undefined` lists what is undefined.
     """
-    from .reasoning import verbs
+    from .reasoning import questions
     from .reasoning.inputs import check_listing
 
     check_listing(models, undefined)
-    return verbs.infer(_task(document, **options), new, models, undefined)
+    return questions.infer(_task(document, **options), new, models, undefined)
 
 
 def query(
     document: Document, question: Any, *, undefined: bool = False, **options: Unpack[_Reasoning]
 ) -> "Answers":
     """The values of the free variables of a text, Document or path. It may raise CannotDecide."""
-    from .reasoning import verbs
+    from .reasoning import questions
 
-    return verbs.query(_task(document, **options), _unwrapped(question), undefined)
+    return questions.query(_task(document, **options), _unwrapped(question), undefined)
 
 
 def entails(
     document: Document, conclusion: Any, *, why: bool = False, **options: Unpack[_Reasoning]
 ) -> "Entailment":
     """Whether a text, Document, path or rdflib Graph follows: yes, no or cannot decide."""
-    from .reasoning import verbs
+    from .reasoning import questions
 
-    return verbs.entails(_task(document, **options), _unwrapped(conclusion), why)
+    return questions.entails(_task(document, **options), _unwrapped(conclusion), why)
 
 
 def _task(
@@ -357,7 +357,7 @@ def _task(
 ) -> "Task":
     from .logic.imports import check_folders
     from .reasoning.inputs import check_choices, checked_bounds
-    from .reasoning.verbs import Task
+    from .reasoning.questions import Task
     from .syntax.rdf.graphs import is_rdflib_graph
 
     bounds = checked_bounds(timeout, max_facts)

@@ -8,7 +8,7 @@ from pathlib import Path
 import rifxml
 from conformance import exports, own
 from rifxml.diagnostics.codes import codes, description
-from rifxml.exports.engines.refusals import DIFFERENCES
+from rifxml.languages.exporting.refusals import DIFFERENCES
 from rifxml.syntax.presentation.tables import analyse
 
 ROOT = Path(__file__).parent.parent

@@ -1,6 +1,5 @@
 """Run rules: `infer`, `query` and `entails`.
 
-`verbs` is the way in, and `engines` chooses who does the work. `loading/` makes rules over numbered
-values. `solving/`, `productions/` or `classical/` finds what follows from them, and `telling/`
-turns that into facts, answers and proofs.
+`questions` is the way in. One of `inquiries/` works on the question in a supervised process, with
+an engine. `results/`, `proofs/` and `warnings` turn what it finds into what people read.
 """

@@ -5,14 +5,14 @@ from contextlib import suppress
 from typing import Any
 
 from ..diagnostics import RifError, listing, usage_error
+from ..engines.supervision import Bounds
+from ..rules.loading.assembly import Input
 from ..standard.names import PROFILES, SEMANTICS
 from ..syntax.files import hold
 from ..syntax.parsed import Parsed
 from ..syntax.rdf.detection import looks_like_rdf
 from ..syntax.rdf.graphs import Graph, from_rdflib, is_rdflib_graph
 from ..syntax.reading import read
-from .loading.assembly import Input
-from .solving.supervision import Bounds
 
 # A question needs no Document around it.
 _OF_DOCUMENTS = ("undeclared-prefix", "missing-document")

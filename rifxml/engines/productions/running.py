@@ -1,0 +1,188 @@
+"""Fire one instance after another, until none is left."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
+from ...diagnostics import CannotDecide, clip
+from ...logic.digraphs import reachable
+from ...logic.supplied import SuppliedFailure
+from ...logic.values import is_literal, symbol
+from ...rules.calls import Computer, failure_of, value_of
+from ...rules.form import FRAME, MEMBER, SUBCLASS, Atom, Call, Row, Shape, Var
+from ...rules.knowledge import Action, Knowledge, Production
+from ...rules.numbering import is_external
+from ...rules.printing import prefixed_terms
+from ...standard.names import IRI, LOCAL, RDF, STANDARD_PREFIXES
+from ..supervision import OutOfBounds, Watch
+from .agenda import Agenda
+from .memory import Binding, Matcher, Memory, unbound
+
+
+class Said(NamedTuple):
+    """A line of the trace, or else what a rule printed."""
+
+    text: str
+    is_trace: bool
+
+
+class Run:
+    def __init__(
+        self, knowledge: Knowledge, computer: Computer, watch: Watch, traces: bool
+    ) -> None:
+        self.knowledge, self.numbering = knowledge, knowledge.numbering
+        self.computer, self.watch, self.traces = computer, watch, traces
+        self.memory, self.terms = Memory(), prefixed_terms(knowledge)
+        self.matcher = Matcher(self.memory, computer, watch)
+        self.agenda = Agenda(knowledge.productions, self.matcher)
+        self.said: list[Said] = []
+        self.is_started, self.work = False, 0
+        self.document, self.objects = knowledge.new_document(), count(1)
+        self.type = self.iri(RDF + "type") if knowledge.has_graph else -1
+        self.above: dict[int, list[int]] = {}
+
+    def iri(self, text: str) -> int:
+        return self.numbering.constant(symbol(IRI, text))
+
+    def to_the_end(self) -> Iterator[Said]:
+        self.load()
+        self.agenda.start()
+        self.is_started, places = True, self.places() if self.traces else {}
+        for firing in count(1):
+            if (chosen := self.agenda.next()) is None:
+                return
+            rule, binding = chosen
+            self.watch.enter(rule.number)
+            if self.traces:
+                named = (each for each in rule.variables if each in binding)
+                values = (f"?{each.name} = {self.terms.term(binding[each])}" for each in named)
+                self.trace(f"{firing}. {places[rule]} {', '.join(values)}".rstrip())
+            for action in rule.actions:
+                self.act(action, binding, rule)
+                self.agenda.update()
+                yield from self.said
+                self.said.clear()
+            self.watch.check(self.work)
+            # A loop need not add anything, so firings count too.
+            if max(self.work, firing) > self.watch.bounds.facts:
+                raise OutOfBounds("facts")
+
+    def places(self) -> dict[Production, str]:
+        found: dict[Production, str] = {}
+        for subject in {rule.origin.subject for rule in self.knowledge.productions}:
+            assert subject is not None
+            own = [rule for rule in self.knowledge.productions if rule.origin.subject is subject]
+            lines = subject.lines([e for rule in own if (e := rule.origin.element) is not None])
+            found |= {rule: f"{rule.origin.file}:{n}" for rule, n in zip(own, lines, strict=True)}
+        return found
+
+    def trace(self, text: str) -> None:
+        self.said.append(Said(text, True))
+
+    def load(self) -> None:
+        """No action changes ##, so its closure is worked out once."""
+        given = self.knowledge.facts
+        direct: dict[int, list[int]] = {}
+        for lower, upper in given.get(SUBCLASS, ()):
+            direct.setdefault(lower, []).append(upper)
+        self.above = {lower: sorted(reachable(direct, uppers)) for lower, uppers in direct.items()}
+        for shape, rows in given.items():
+            for row, source in rows.items():
+                self.memory.add(shape, row, source)
+        for shape in SUBCLASS, MEMBER, FRAME:
+            for row, source in given.get(shape, {}).items():
+                self.add_implied(shape, row, source)
+
+    def add(self, shape: Shape, row: Row, source: int) -> None:
+        if not self.memory.has(shape, row):
+            self.memory.add(shape, row, source)
+            self.changed("+", shape, row)
+            self.add_implied(shape, row, source)
+
+    def add_implied(self, shape: Shape, row: Row, source: int) -> None:
+        if shape == FRAME and row[0] == self.type:
+            self.add(MEMBER, (row[2], row[1]), source)
+        elif shape == MEMBER:
+            for upper in self.above.get(row[0], ()):
+                self.add(MEMBER, (upper, row[1]), source)
+            if self.knowledge.has_graph:
+                self.add(FRAME, (self.type, row[1], row[0]), source)
+        elif shape == SUBCLASS:
+            for upper in self.above.get(row[1], ()):
+                self.add(SUBCLASS, (row[0], upper), source)
+            if self.knowledge.has_graph:
+                self.add(FRAME, (self.iri(STANDARD_PREFIXES["rdfs"] + "subClassOf"), *row), source)
+
+    def remove(self, facts: list[tuple[Shape, Row]]) -> None:
+        typed = [row for shape, row in facts if shape == FRAME and row[0] == self.type]
+        for shape, row in facts + [(MEMBER, (kind, owner)) for _, owner, kind in typed]:
+            if self.memory.has(shape, row):
+                self.changed("-", shape, row)
+                self.memory.remove(shape, row)
+        # An object stays in the classes above those that it is still in.
+        for _, owner, _ in typed:
+            for row in list(self.memory.rows(MEMBER, (1,), (owner,))):
+                self.add_implied(MEMBER, row, self.memory.facts[MEMBER][row])
+
+    def changed(self, sign: str, shape: Shape, row: Row) -> None:
+        if self.is_started:
+            self.work += sign == "+"
+            self.agenda.touch(shape, row)
+            if self.traces:
+                self.trace(f"  {sign} {self.terms.fact(shape, row)}")
+
+    def act(self, action: Action, binding: Binding, rule: Production) -> None:
+        origin = rule.origin.at(action.element)
+        if action.kind == "New":
+            new = symbol(LOCAL, f"new{next(self.objects)}", self.document)
+            binding[action.atoms[0].terms[0]] = self.numbering.constant(new)
+            return
+        if (found := next(self.matcher.matches(action.calls, binding, origin), None)) is None:
+            message = "this frame gives its action variable no value, so the rule cannot fire"
+            hint = "have the rule's condition ask for that slot"
+            raise CannotDecide([origin.say("cannot-decide", message, hint)])
+        binding |= found
+        facts = [(atom.shape, self.row(atom, binding, action, rule)) for atom in action.atoms]
+        if action.kind == "Retract":
+            self.remove(facts)
+        elif action.kind == "Forget":
+            self.remove(self.facts_of(*facts[0][1]))
+        elif action.kind == "Execute":
+            self.execute(*facts[0], action, rule)
+        elif action.kind in ("Assert", "Modify"):
+            if action.kind == "Modify":
+                old = (each for _, (key, owner, _) in facts for each in self.facts_of(owner, key))
+                self.remove([each for each in old if each not in facts])
+            for shape, row in facts:
+                self.add(shape, row, rule.source)
+
+    def row(self, atom: Atom, binding: Binding, action: Action, rule: Production) -> Row:
+        origin = rule.origin.at(action.element)
+        for term in atom.terms:
+            if isinstance(term, Var) and term not in binding:
+                raise unbound(term.name, origin)
+        row = tuple([term if isinstance(term, int) else binding[term] for term in atom.terms])
+        for number in row:
+            if is_external(self.numbering.entries[number]):
+                shown = clip(self.terms.term(number), 120)
+                message = f"{shown} has no value, so what this action does is not known"
+                raise CannotDecide([origin.say("cannot-decide", message)])
+        return row
+
+    def facts_of(self, owner: int, key: int | None = None) -> list[tuple[Shape, Row]]:
+        """The values of one slot, or else all of an object's frames and memberships."""
+        if key is not None:
+            return [(FRAME, row) for row in self.memory.rows(FRAME, (0, 1), (key, owner))]
+        return [(s, row) for s in (FRAME, MEMBER) for row in self.memory.rows(s, (1,), (owner,))]
+
+    def execute(self, shape: Shape, row: Row, action: Action, rule: Production) -> None:
+        if shape.kind not in self.knowledge.externals:
+            value = self.computer.value(row[0])
+            self.said.append(
+                Said(value.text if is_literal(value) else self.terms.term(row[0]), False)
+            )
+            return
+        values = [value_of(self.numbering, each, whole=True) for each in row]
+        result = self.computer.supplier(shape.kind, None, shape.names, values)
+        if isinstance(result, SuppliedFailure):
+            raise failure_of(result, Call("predicate", shape, row, action.element), rule.origin)

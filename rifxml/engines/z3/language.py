@@ -1,0 +1,200 @@
+"""RIF's values and shapes as Z3's. There is one sort, and a predicate is a term like any other."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
+from typing import Any, NamedTuple, TypeAlias
+
+import z3
+
+from ...logic.numerals import TooLarge
+from ...logic.supplied import SuppliedFailure
+from ...logic.values import Value, is_literal
+from ...rules.calls import Computer, failure_of
+from ...rules.form import CONS, FRAME, MEMBER, SUBCLASS, Call, Origin, Row, Shape
+from ...rules.numbering import NIL, Node
+
+Expr: TypeAlias = Any  # Z3 has no type annotations
+
+# A built-in on variables is told what it gives for the literals at hand, and for their results.
+_MOST_INSTANCES, _ROUNDS = 2000, 2
+
+
+class Term(NamedTuple):
+    expr: Expr
+    number: int | None = None  # of a ground one
+
+
+class OpenCall(NamedTuple):
+    """A call of an external whose value Z3 is free to make up. None is an unknown argument."""
+
+    call: Call
+    arguments: tuple[int | None, ...]
+    origin: Origin
+
+
+class Language:
+    """With `twins`, that many elements have no name, and nothing tells them apart.
+
+    RIF's domain holds all the integers. A finite model can be blown up to such a size if it has
+    more twins than a formula has variables.
+    """
+
+    def __init__(self, computer: Computer, has_one_call: bool, twins: int = 0) -> None:
+        """With `has_one_call`, an atom is true by way of the term that is spelt like it."""
+        self.computer, self.numbering, self.has_one_call = (
+            computer,
+            computer.numbering,
+            has_one_call,
+        )
+        self.sort = z3.DeclareSort("Thing")
+        self.twins = [z3.Const(f"twin{n}", self.sort) for n in range(twins)]
+        self.named = z3.Const("named", self.sort)
+        self.ground: dict[int, Expr] = {}
+        self.symbols: dict[tuple[Shape, bool], Expr] = {}
+        self.open_calls: list[OpenCall] = []
+        self.has_open_lists = False
+
+    def variable(self) -> Expr:
+        return z3.FreshConst(self.sort)
+
+    def is_twin(self, expr: Expr) -> Expr:
+        return z3.Or([expr == each for each in self.twins])
+
+    def apply(self, shape: Shape, terms: Sequence[Term], is_formula: bool) -> Expr:
+        if (shape, is_formula) not in self.symbols:
+            sorts = [self.sort] * len(terms) + [z3.BoolSort() if is_formula else self.sort]
+            self.symbols[shape, is_formula] = z3.Function(f"s{len(self.symbols)}", *sorts)
+        arguments = [
+            z3.If(self.is_twin(expr), self.twins[0], expr)
+            if self.twins and number is None
+            else expr
+            for expr, number in terms
+        ]
+        result = self.symbols[shape, is_formula](*arguments)
+        if is_formula or not self.twins:
+            return result
+        return z3.If(self.is_twin(result), self.named, result)
+
+    def atom(self, shape: Shape, terms: Sequence[Term]) -> Expr:
+        if shape.kind == "atom" and self.has_one_call:
+            shape, terms = Shape("proposition", 1), [Term(self.apply(shape, terms, False))]
+        return self.apply(shape, terms, True)
+
+    def fact(self, shape: Shape, row: Row) -> Expr:
+        return self.atom(shape, list(map(self.term, row)))
+
+    def term(self, number: int) -> Term:
+        if number not in self.ground:
+            entry = self.numbering.entries[number]
+            if isinstance(entry, Value):
+                self.ground[number] = z3.Const(f"c{number}", self.sort)
+            else:
+                self.ground[number] = self.apply(
+                    entry.shape, list(map(self.term, entry.parts)), False
+                )
+        return Term(self.ground[number], number)
+
+    def built(self, shape: Shape, parts: Sequence[Term]) -> Term:
+        numbers = tuple(each.number for each in parts if each.number is not None)
+        if len(numbers) == len(parts):
+            return self.term(self.numbering.node(shape, numbers))
+        self.has_open_lists |= shape == CONS
+        return Term(self.apply(shape, parts, False))
+
+    def is_solid(self, number: int) -> bool:
+        """Whether it is the same in every model: a literal, or a list of such."""
+        if isinstance(entry := self.numbering.entries[number], Node):
+            items = self.numbering.items(number)
+            return items is not None and all(map(self.is_solid, items))
+        return is_literal(entry) or entry == NIL
+
+    def external(self, call: Call, terms: Sequence[Term], origin: Origin) -> Term:
+        """A predicate's is a formula."""
+        known = tuple(n if n is not None and self.is_solid(n) else None for _, n in terms)
+        open_call = OpenCall(call, known, origin)
+        row = tuple(each for each in known if each is not None)
+        if len(row) == len(known) and (result := self.result(open_call, row)) is not None:
+            return result
+        self.open_calls.append(open_call)
+        return Term(self.apply(call.shape, terms, call.kind == "predicate"))
+
+    def result(self, open_call: OpenCall, row: Row) -> Term | None:
+        call = open_call.call
+        try:
+            result = self.computer.apply(call.shape, row, call.kind == "predicate")
+        except TooLarge:
+            return None
+        except SuppliedFailure as failure:
+            if None in open_call.arguments:
+                return None  # it was tried on a value that nobody meant it for
+            raise failure_of(failure, call, open_call.origin) from None
+        if result is None:
+            return None
+        return (
+            Term(z3.BoolVal(result))
+            if call.kind == "predicate"
+            else self.term(self.computer.number(result))
+        )
+
+    def axioms(self, has_graph: bool, links: tuple[int, int]) -> list[Expr]:
+        """To be called when all else is encoded. `links` are rdf:type and rdfs:subClassOf."""
+        found = [*self.instances(), *self.of_classes(has_graph, links)]
+        found += self.of_lists()
+        entries = self.numbering.entries
+        constants = {n: expr for n, expr in self.ground.items() if isinstance(entries[n], Value)}
+        if len(literals := [expr for n, expr in constants.items() if self.is_solid(n)]) > 1:
+            found.append(z3.Distinct(literals))
+        if self.twins:
+            found.append(z3.Distinct([*self.twins, self.named]))
+            found += [z3.Not(self.is_twin(each)) for each in constants.values()]
+        return found
+
+    def instances(self) -> Iterator[Expr]:
+        functions = [each for each in self.open_calls if each.call.kind == "function"]
+        for calls in [functions] * _ROUNDS + [self.open_calls]:
+            solid = list(filter(self.is_solid, list(self.ground)))
+            for each in calls:
+                rows = product(*(solid if known is None else [known] for known in each.arguments))
+                for row in islice(rows, _MOST_INSTANCES):
+                    if (result := self.result(each, row)) is not None:
+                        terms, is_formula = list(map(self.term, row)), each.call.kind == "predicate"
+                        yield self.apply(each.call.shape, terms, is_formula) == result.expr
+
+    def of_classes(self, has_graph: bool, links: tuple[int, int]) -> Iterator[Expr]:
+        a, b, c = terms = [Term(self.variable()) for _ in range(3)]
+        has_subclass, rules = (SUBCLASS, True) in self.symbols, []
+        if has_subclass:
+            below = self.atom(SUBCLASS, (b, c))
+            for shape, first, second in (SUBCLASS, (a, b), (a, c)), (MEMBER, (b, a), (c, a)):
+                rules.append(
+                    z3.Implies(z3.And(self.atom(shape, first), below), self.atom(shape, second))
+                )
+        if has_graph:
+            is_a, within = map(self.term, links)
+            rules.append(self.atom(MEMBER, (b, a)) == self.atom(FRAME, (is_a, a, b)))
+            if has_subclass:
+                rules.append(
+                    z3.Implies(self.atom(SUBCLASS, (a, b)), self.atom(FRAME, (within, a, b)))
+                )
+        yield from (z3.ForAll([each.expr for each in terms], rule) for rule in rules)
+
+    def of_lists(self) -> Iterator[Expr]:
+        """Equal lists have equal items, and a list with an item is no literal."""
+        if (CONS, False) not in self.symbols:
+            return
+        is_cell = z3.Function("cell", self.sort, z3.BoolSort())
+        first, rest = (z3.Function(name, self.sort, self.sort) for name in ("first", "rest"))
+
+        def cell(item: Term, tail: Term) -> Expr:
+            whole = self.apply(CONS, (item, tail), False)
+            return z3.And(is_cell(whole), first(whole) == item.expr, rest(whole) == tail.expr)
+
+        for number, expr in list(self.ground.items()):
+            entry = self.numbering.entries[number]
+            if isinstance(entry, Node) and entry.shape == CONS:
+                yield cell(*map(self.term, entry.parts))
+            elif self.is_solid(number):
+                yield z3.Not(is_cell(expr))
+        if self.has_open_lists:
+            item, tail = self.variable(), self.variable()
+            yield z3.ForAll([item, tail], cell(Term(item), Term(tail)))

@@ -1,0 +1,1 @@
+"""The other rule languages, a folder for each. `exporting/` has what their writers share."""

@@ -1,0 +1,228 @@
+"""Bring a rule into the form that both targets take: no Or, and each call after its inputs.
+
+A body then has its atoms, its calls and its negations, in that order. A call on constants is made
+here. The result of a function is a variable that nothing before it uses.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, product
+from math import prod
+from typing import NamedTuple
+
+from ...diagnostics.limits import MAX_EXPORT_BRANCHES
+from ...logic.numerals import TooLarge
+from ...logic.values import symbol
+from ...rules.calls import Computer
+from ...rules.form import SAME, Atom, Body, Call, Literal, Not, Or, Rule, Shape, Term, Var
+from ...rules.loading.terms import OURS
+from ...rules.numbering import Numbering
+from ...standard.names import LOCAL, PRED, Element
+from .refusals import Refusal
+
+# pred:iri-string, as the function that it is in each direction.
+STRING_OF_IRI, IRI_OF_STRING = PRED + "iri-string", PRED + "iri-string, backwards"
+# A rule with more branches than this gets an atom for each of its Ors.
+_FEW_BRANCHES = 16
+_HOW_TO_BIND = "bind it in an atom, frame or membership, or by = with what is bound"
+
+
+class _Way(NamedTuple):
+    """One way through the calls of a conjunction, as far as it has come."""
+
+    pending: tuple[Call, ...]
+    done: tuple[Call, ...]
+    known: frozenset[Var]
+    values: dict[Var, Term]  # of the variables that are only names for other terms
+
+    def resolved(self, terms: Iterable[Term]) -> tuple[Term, ...]:
+        return tuple(self.values.get(t, t) if isinstance(t, Var) else t for t in terms)
+
+    def has(self, term: Term) -> bool:
+        return isinstance(term, int) or term in self.known
+
+
+class Clauses:
+    def __init__(self, numbering: Numbering) -> None:
+        self.numbering, self.computer = numbering, Computer(numbering, frozenset(), _no_supplier)
+        self.branches = self.named = 0
+
+    def of(self, rule: Rule) -> list[Rule]:
+        found, body = list[Rule](), list(rule.body)
+        for at, each in enumerate(rule.body) if _count(rule.body) > _FEW_BRANCHES else ():
+            if isinstance(each, Or) and (named := self._named(rule, each)):
+                body[at], found = named[0], found + named[1]
+        return found + self._expanded(replace(rule, body=tuple(body)))
+
+    def _named(self, rule: Rule, choice: Or) -> tuple[Atom, list[Rule]] | None:
+        """An atom that holds when the Or does, and its rules."""
+        others = [each for each in rule.body if each is not choice]
+        shared = choice.variables & rule.head.variables.union(*(each.variables for each in others))
+        self.named += 1
+        name = self.numbering.constant(symbol(LOCAL, f"or-{self.named}", OURS))
+        head = Atom(Shape("atom", len(shared) + 1), (name, *sorted(shared)), choice.element)
+        # If its branches do not bind the variables, the atoms beside it may.
+        for context in (), [each for each in others if isinstance(each, Atom)]:
+            try:
+                return head, self._expanded(replace(rule, head=head, body=(*context, choice)))
+            except Refusal:
+                continue
+        return None
+
+    def _expanded(self, rule: Rule) -> list[Rule]:
+        found, self.branches = [], 0
+        for body, way in self._bodies(rule.body, _Way((), (), frozenset(), {}), rule.head.terms):
+            terms = way.resolved(rule.head.terms)
+            _require_bound(terms, way, rule.head.element)
+            found.append(replace(rule, head=replace(rule.head, terms=terms), body=body))
+        return found
+
+    def _bodies(
+        self, body: Body, outer: _Way, wanted: Iterable[Term]
+    ) -> Iterator[tuple[Body, _Way]]:
+        """`wanted` are the terms that are used outside the body."""
+        self._count_branches(_count(body) - 1)
+        for literals in _conjunctions(body):
+            atoms = [
+                replace(a, terms=outer.resolved(a.terms)) for a in literals if isinstance(a, Atom)
+            ]
+            calls = tuple(each for each in literals if isinstance(each, Call))
+            known = outer.known.union(*(each.variables for each in atoms))
+            for way in self._ways(_Way(calls, (), known, outer.values)):
+                needed, unneeded = _needed(way.done, way.resolved(wanted))
+                nots = [
+                    n
+                    for each in literals
+                    if isinstance(each, Not)
+                    for n in self._nots(each, way, unneeded)
+                ]
+                # The negation of nothing is false.
+                if all(each.body for each in nots):
+                    yield (*atoms, *needed, *nots), way
+
+    def _nots(self, negation: Not, way: _Way, unneeded: list[Call]) -> Iterator[Not]:
+        """A function that only negations use is called in them, so that it may have no value."""
+        used = way.resolved(sorted(negation.variables))
+        _require_bound(used, way, negation.element)
+        results = frozenset(call.terms[-1] for call in unneeded)
+        inside = (*_needed(unneeded, used)[0], *negation.body)
+        for body, _ in self._bodies(inside, way._replace(known=way.known - results), ()):
+            variables = frozenset().union(*(each.variables for each in body))
+            yield Not(body, variables, negation.element)
+
+    def _ways(self, start: _Way) -> Iterator[_Way]:
+        ways = [start]
+        while ways:
+            if not (way := ways.pop()).pending:
+                yield way
+                continue
+            for at, call in enumerate(way.pending):
+                rest = way._replace(pending=way.pending[:at] + way.pending[at + 1 :])
+                if (
+                    next_ways := self._after(replace(call, terms=way.resolved(call.terms)), rest)
+                ) is not None:
+                    self._count_branches(max(len(next_ways) - 1, 0))
+                    ways += reversed(next_ways)
+                    break
+            else:
+                _require_bound(way.resolved(way.pending[0].terms), way, way.pending[0].element)
+
+    def _after(self, call: Call, way: _Way) -> list[_Way] | None:
+        """The ways on, once the call is made. None if it has to wait for an input."""
+        terms, name = call.terms, call.shape.kind
+        if call.kind == "same":
+            return _equated(call, way)
+        inputs = tuple(range(len(terms) - (call.kind != "predicate")))
+        if name == STRING_OF_IRI:
+            inputs = (0,) if way.has(terms[0]) else (1,)
+        elif name == PRED + "list-contains" and isinstance(terms[0], int):
+            inputs = (0,)
+        given = tuple(terms[at] for at in inputs)
+        if not all(map(way.has, given)):
+            return None
+        if len(constants := tuple(each for each in given if isinstance(each, int))) == len(given):
+            try:
+                rows = self.computer.solutions(call, inputs, constants)
+            except TooLarge as error:
+                raise Refusal(f"this call, in which {error},", call.element) from None
+            return [_then(way, call, zip(terms, row, strict=True)) for row in dict.fromkeys(rows)]
+        if name == STRING_OF_IRI:
+            shape = Shape(IRI_OF_STRING if inputs == (1,) else name, 1)
+            call = Call("function", shape, (*given, terms[1 - inputs[0]]), call.element)
+        if call.kind == "predicate":
+            return [way._replace(done=(*way.done, call))]
+        *arguments, result = call.terms
+        fresh = result if isinstance(result, Var) and not way.has(result) else Var()
+        made = replace(call, terms=(*arguments, fresh))
+        way = way._replace(done=(*way.done, made), known=way.known | {fresh})
+        return [_then(way, call, [(result, fresh)])]
+
+    def _count_branches(self, more: int) -> None:
+        self.branches += more
+        if self.branches >= MAX_EXPORT_BRANCHES:
+            what = (
+                f"a rule with more than the limit of {MAX_EXPORT_BRANCHES:,} ways through its Ors"
+            )
+            raise Refusal(what, hint="give some of its Ors a predicate of their own")
+
+
+def _then(way: _Way, call: Call, pairs: Iterable[tuple[Term, Term]]) -> _Way:
+    equations = (Call("same", SAME, pair, call.element) for pair in pairs if pair[0] != pair[1])
+    return way._replace(pending=(*equations, *way.pending))
+
+
+def _equated(call: Call, way: _Way) -> list[_Way] | None:
+    left, right = call.terms
+    if way.has(left) and way.has(right):
+        if left == right:
+            return [way]
+        return [way._replace(done=(*way.done, call))] if call.variables else []
+    name, term = (right, left) if way.has(left) else (left, right)
+    if not way.has(term):
+        return None
+    assert isinstance(name, Var)
+    return [way._replace(values=way.values | {name: term})]
+
+
+def _needed(calls: Iterable[Call], wanted: Iterable[Term]) -> tuple[list[Call], list[Call]]:
+    """The calls, apart from the functions whose results nothing asks for; and then those."""
+    used, needed, unneeded = set(wanted), [], []
+    for call in reversed(list(calls)):
+        is_total = call.kind in ("function", "build") and call.shape.kind not in (
+            STRING_OF_IRI,
+            IRI_OF_STRING,
+        )
+        if is_total and call.terms[-1] not in used:
+            unneeded.append(call)
+        else:
+            needed.append(call)
+            used |= call.variables
+    return needed[::-1], unneeded[::-1]
+
+
+def _require_bound(terms: Iterable[Term], way: _Way, element: Element | None) -> None:
+    unbound = [each for each in terms if isinstance(each, Var) and not way.has(each)]
+    for each in sorted(unbound, key=lambda variable: not variable.name)[:1]:
+        what = f"?{each.name}, which nothing binds," if each.name else "a term with no known value"
+        raise Refusal(what, element, _HOW_TO_BIND)
+
+
+def _count(body: Body) -> int:
+    return prod(sum(map(_count, each.branches)) for each in body if isinstance(each, Or))
+
+
+def _conjunctions(body: Body) -> Iterator[list[Literal]]:
+    # One empty Or leaves none, however many ways the others have.
+    if not _count(body):
+        return
+    choices: list[list[list[Literal]]] = [
+        [way for branch in each.branches for way in _conjunctions(branch)]
+        if isinstance(each, Or)
+        else [[each]]
+        for each in body
+    ]
+    yield from (list(chain(*parts)) for parts in product(*choices))
+
+
+def _no_supplier(*_: object) -> None:
+    """An export has only the standard's built-ins."""

@@ -1,0 +1,197 @@
+"""The rules and facts of a document, as they run on a graph. Both targets start from this."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...diagnostics import CannotDecide, RifError
+from ...dialects.model import Dialect
+from ...dialects.naming import dialect_of
+from ...logic.digraphs import reachable
+from ...logic.imports import Folders
+from ...logic.values import symbol
+from ...rules.dependencies import Dependencies
+from ...rules.form import (
+    EQUAL,
+    FALSE,
+    FRAME,
+    MEMBER,
+    SHOWN,
+    SUBCLASS,
+    Atom,
+    Body,
+    Not,
+    Origin,
+    Row,
+    Rule,
+    Shape,
+    Var,
+    leaves,
+    negations,
+)
+from ...rules.knowledge import Knowledge
+from ...rules.loading.assembly import Premises, assemble
+from ...standard.names import DO, IRI, RDF, STANDARD_PREFIXES
+from ...syntax.parsed import Parsed
+from ...syntax.rdf.graphs import Graph
+from .clauses import Clauses
+from .refusals import Remarks
+
+# Past this many pairs, the closure of ## is left to the target.
+_MOST_SUBCLASSES = 100_000
+
+
+class Fact(NamedTuple):
+    shape: Shape
+    row: Row
+    origin: Origin
+
+
+class Program:
+    """A membership is its rdf:type frame here. A `##` stays apart from its rdfs:subClassOf."""
+
+    def __init__(
+        self, parsed: Parsed, folders: Folders, dialect: Dialect | None, remarks: Remarks
+    ) -> None:
+        self.parsed, self.remarks = parsed, remarks
+        self.knowledge = knowledge = _load(parsed, folders, dialect_of(parsed, dialect))
+        self.numbering = knowledge.numbering
+        self.is_a = self.iri(RDF + "type")
+        self.facts, self.rules = self._given_facts(), list[Rule]()
+        self._refuse_other_logics()
+        if knowledge.profile_imports or knowledge.productions:
+            remarks.raise_refusals()
+        clauses = Clauses(self.numbering)
+        for rule in filter(_is_ordinary, knowledge.rules):
+            with remarks.about(rule.origin):
+                self.rules += [self._on_a_graph(each) for each in clauses.of(rule)]
+        self.rules = [rule for rule in self.rules if not _repeats_a_condition(rule)]
+        self._settle_subclasses()
+        for number, rule in enumerate(self.rules):
+            rule.number = number
+        self.dependencies = Dependencies(self.rules)
+        for rule, atom in self.dependencies.negative_cycles():
+            what = "a Naf that may depend on its own rule"
+            remarks.refuse(rule.origin.at(atom.element), what, "only stratified rules are exported")
+
+    def iri(self, text: str) -> int:
+        return self.numbering.constant(symbol(IRI, text))
+
+    def _given_facts(self) -> list[Fact]:
+        found, origin = [], Origin(self.parsed.source.name)
+        rows = [
+            (n, shape, row) for shape, own in self.knowledge.facts.items() for row, n in own.items()
+        ]
+        for number, shape, row in sorted(rows, key=lambda each: each[0]):
+            # A graph is listed by the number of its first triple.
+            origin = self.knowledge.sources.get(number, origin)
+            is_member = shape == MEMBER
+            found.append(
+                Fact(FRAME, (self.is_a, *row[::-1]), origin)
+                if is_member
+                else Fact(shape, row, origin)
+            )
+        return found
+
+    def _refuse_other_logics(self) -> None:
+        knowledge, refuse = self.knowledge, self.remarks.refuse
+        for origin in knowledge.profile_imports:
+            hint = "import the graph as Simple, and let the store or engine do its own reasoning"
+            refuse(origin, "an import with a profile above Simple", hint)
+        blocks = [
+            each.origin.at(do)
+            for each in knowledge.productions
+            if each.origin.element is not None
+            for do in each.origin.element.iter(DO)
+        ]
+        for origin in blocks or [each.origin for each in knowledge.productions]:
+            refuse(
+                origin, "a production rule", "only rules of the form head :- condition are exported"
+            )
+        for origin in knowledge.negated.values():
+            refuse(origin, "Neg")
+        for rule in (each for each in knowledge.rules if not each.is_ours):
+            shape, at = rule.head.shape, rule.origin.at(rule.head.element)
+            if shape == EQUAL:
+                refuse(
+                    at,
+                    "an equality as a fact or a conclusion"
+                    if at.subject
+                    else "an RDF list with an IRI",
+                )
+            elif shape == FALSE:
+                refuse(at, "a constraint")
+            elif shape.is_choice and rule.head.element is not None:
+                refuse(at, "an Or in a head")
+            for negation in (
+                negations(rule.body) if knowledge.semantics in ("classical", "minimal") else ()
+            ):
+                refuse(at.at(negation.element), f"Naf under the {knowledge.semantics} semantics")
+
+    def _on_a_graph(self, rule: Rule) -> Rule:
+        def atom(each: Atom) -> Atom:
+            is_member = each.shape == MEMBER
+            return Atom(FRAME, (self.is_a, *each.terms[::-1]), each.element) if is_member else each
+
+        def body(literals: Body) -> Body:
+            return tuple(
+                replace(e, body=body(e.body))
+                if isinstance(e, Not)
+                else atom(e)
+                if isinstance(e, Atom)
+                else e
+                for e in literals
+            )
+
+        return replace(rule, head=atom(rule.head), body=body(rule.body))
+
+    def _settle_subclasses(self) -> None:
+        """If only facts give `##`, each becomes a rule for its two classes, in place of the axioms.
+
+        The axioms are recursive, and would make every class depend on every other.
+        """
+        own = [rule for rule in self.rules if not rule.is_ours]
+        if any(rule.head.shape == SUBCLASS for rule in own):
+            return
+        stated = [fact for fact in self.facts if fact.shape == SUBCLASS]
+        above: dict[int, list[int]] = {}
+        for fact in stated:
+            above.setdefault(fact.row[0], []).append(fact.row[1])
+        closure: list[Fact] = []
+        for sub, origin in {fact.row[0]: fact.origin for fact in stated}.items():
+            closure += [
+                Fact(SUBCLASS, (sub, n), origin) for n in sorted(reachable(above, above[sub]))
+            ]
+            if len(closure) > _MOST_SUBCLASSES:
+                return
+        is_asked = any(atom.shape == SUBCLASS for rule in own for atom, _ in leaves(rule.body))
+        key = self.iri(STANDARD_PREFIXES["rdfs"] + "subClassOf")
+        self.facts = [fact for fact in self.facts if fact.shape != SUBCLASS] + closure * is_asked
+        self.facts += [Fact(FRAME, (key, *fact.row), fact.origin) for fact in closure]
+        self.rules = own
+        for fact in stated:
+            member = Var("x")
+            below, over = (Atom(FRAME, (self.is_a, member, each)) for each in fact.row)
+            self.rules += [Rule(over, (below,), fact.origin)] * (below.terms != over.terms)
+
+
+def _load(parsed: Parsed, folders: Folders, dialect: Dialect) -> Knowledge:
+    # The rules will run on a graph, which links # and ## to RDF's words.
+    graph = Graph("<data>", "")
+    premises = Premises(parsed, [graph], folders, "simple", dialect.semantics.models, {}, dialect)
+    try:
+        return assemble(premises, None, purpose="an export")[0]
+    except CannotDecide as error:
+        raise RifError(
+            replace(each, code="no-form", hint="") for each in error.diagnostics
+        ) from None
+
+
+def _is_ordinary(rule: Rule) -> bool:
+    """The others are refused already."""
+    is_chosen = any(each.shape.is_choice for each, _ in leaves(rule.body))
+    return rule.head.shape.kind in SHOWN and not is_chosen
+
+
+def _repeats_a_condition(rule: Rule) -> bool:
+    head = rule.head.shape, rule.head.terms
+    return any(isinstance(each, Atom) and (each.shape, each.terms) == head for each in rule.body)

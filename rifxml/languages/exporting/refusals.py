@@ -1,0 +1,100 @@
+"""What an export cannot carry over: refusals, and warnings of where a target differs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ...diagnostics import Diagnostic, Finding, RifError, counted, in_source_order
+from ...logic.subject import Subject
+from ...rules.form import Origin
+from ...standard.names import Element
+
+# Each difference that cannot be avoided, with what a user can do about it.
+DIFFERENCES = {
+    "spelling": (
+        "{} matches a literal by its spelling, and RIF by its value",
+        'spell each value one way in the data: 1, and not 1.0 or "1"^^xs:int as well',
+    ),
+    "range": (
+        "a store's numbers have a limited size and precision, and RIF's have none",
+        "a result past about 18 digits may be rounded or missing",
+    ),
+    "floats": (
+        "EYE computes with decimals as doubles, and cannot tell the two apart",
+        "integers are exact, but 0.1 + 0.2 is not 0.3, and 1e0 is taken for 1.0",
+    ),
+    "text": (
+        "{} has its own way to turn a number or a time into a string",
+        "strings and integers come out the same",
+    ),
+    "escapes": (
+        "EYE sees a quote, a backslash, a tab or a line break in a string as two characters",
+        "other strings come out the same",
+    ),
+    "unknown": (
+        "outside its domain a function has an unknown value in RIF, and none in {}",
+        "what depends on such a value is not derived; arguments of the right types are safe",
+    ),
+    "endless": (
+        "this recursion computes new values, so {} may never finish",
+        "make sure that a condition bounds the values",
+    ),
+    "local": (
+        "a local constant becomes an IRI under urn:rifxml:local:, where infer writes a blank node",
+        "give it an IRI of your own to choose its name",
+    ),
+    "any-property": (
+        "in EYE, a variable property does not stand for rdf:first, rdf:rest or a built-in of N3",
+        "other properties are matched and derived as in RIF",
+    ),
+}
+
+
+class Refusal(Exception):
+    """`what` has no form in the target."""
+
+    def __init__(self, what: str, element: Element | None = None, hint: str = "") -> None:
+        self.what, self.element, self.hint = what, element, hint
+
+
+class Remarks:
+    """Gathers all refusals, so that one run shows them all."""
+
+    def __init__(self, language: str, engine: str, file: str) -> None:
+        self.language, self.engine, self.file = language, engine, file
+        self.refusals: list[tuple[Origin, str, str]] = []
+        self.differences: dict[str, dict[Origin, None]] = {}
+
+    def refuse(self, origin: Origin, what: str, hint: str = "") -> None:
+        self.refusals.append((origin, f"{what} has no form in {self.language}", hint))
+
+    @contextmanager
+    def about(self, origin: Origin) -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            self.refuse(origin.at(refusal.element), refusal.what, refusal.hint)
+
+    def differs(self, how: str, origin: Origin) -> None:
+        self.differences.setdefault(how, {})[origin] = None
+
+    def raise_refusals(self) -> None:
+        found: list[Diagnostic] = []
+        # Positions take a pass over the file, so those of one file are found together.
+        findings: dict[Subject, list[Finding]] = {}
+        for origin, message, hint in dict.fromkeys(self.refusals):
+            if origin.subject is None or origin.element is None:
+                found.append(origin.say("no-form", message, hint))
+            else:
+                finding = Finding("no-form", message, origin.element, hint)
+                findings.setdefault(origin.subject, []).append(finding)
+        found += [each for subject, own in findings.items() for each in subject.locate(own)]
+        if found:
+            raise RifError(in_source_order(found, self.file))
+
+    def warnings(self) -> list[Diagnostic]:
+        found = []
+        for how, places in self.differences.items():
+            message, hint = DIFFERENCES[how]
+            message = counted(message.format(self.engine), len(places))
+            found.append(next(iter(places)).say("target-differs", message, hint, "warning"))
+        return found

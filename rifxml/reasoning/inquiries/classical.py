@@ -1,0 +1,176 @@
+"""Work on one question under the classical semantics, where every model is intended."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import combinations, product
+from typing import Any, TypeAlias
+
+import z3
+
+from ...diagnostics import CannotDecide, Diagnostic
+from ...diagnostics.limits import MAX_CLAIMS
+from ...engines.z3.language import Expr
+from ...engines.z3.theory import Theory
+from ...logic.values import symbol
+from ...rules.form import Origin, Row, Shape
+from ...rules.loading.terms import OURS
+from ...standard.names import EQUAL as EQUATION
+from ...standard.names import EXPR, LIST, LOCAL, VAR
+from ..proofs.prover import Draft
+from ..proofs.steps import located
+from .base import Inquiry, Verdict
+
+# What might follow. It is made anew for each theory that it is put to.
+Claim: TypeAlias = Callable[[Theory], Expr]
+_SECONDS_FOR_A_REMARK = 2
+
+
+class ClassicalInquiry(Inquiry):
+    def theory(self, twins: int) -> Theory:
+        theory = Theory(self.knowledge, self.goal, self.computer, self.watch, twins)
+        theory.language.term(self.stranger)
+        theory.finish()
+        return theory
+
+    @cached_property
+    def stranger(self) -> int:
+        """It stands for all the values that nothing mentions."""
+        return self.numbering.constant(symbol(LOCAL, "anything", OURS))
+
+    @cached_property
+    def plain(self) -> Theory:
+        return self.theory(0)
+
+    @cached_property
+    def with_twins(self) -> Theory | None:
+        """Only an equation with a variable can keep a model from being made larger."""
+        trees = [each.translator.subject for each in self.plain.encoders]
+        equations = (each for subject in trees for each in subject.logic.iter(EQUATION))
+        if all(role[0].tag != VAR for each in equations for role in each):
+            return None
+        sentences = ((s, each) for s in trees for each in s.sentences())
+        counts = ({s.variables.declaration[v] for v in each.iter(VAR)} for s, each in sentences)
+        return self.theory(max(map(len, counts)) + 1)
+
+    @property
+    def origin(self) -> Origin:
+        return self.goal.origin if self.goal else self.plain.encoders[0].translator.origin
+
+    def follows(self, claim: Claim) -> bool:
+        if not self.plain.must_allow(z3.Not(claim(self.plain)), self.origin):
+            return True
+        self.require_real(claim)
+        return False
+
+    def require_real(self, claim: Claim) -> None:
+        """Z3 has a model in which the claim fails. Is it one of RIF's?"""
+        for call, _, origin in self.plain.language.open_calls:
+            message = "Z3 has a model against it, which may give this external a wrong value"
+            raise CannotDecide([origin.at(call.element).say("cannot-decide", message)])
+        larger = self.with_twins
+        if larger and not larger.must_allow(z3.Not(claim(larger)), self.origin):
+            message = "the models against it that Z3 finds are finite, and RIF's domain is not"
+            hint = (
+                "it holds all the integers, for one; say that only the members of a class are few"
+            )
+            raise CannotDecide([self.origin.say("cannot-decide", message, hint)])
+
+    def contradiction(self) -> Diagnostic:
+        message = "the premises are inconsistent, so everything follows from them"
+        if used := self.plain.used:
+            message += f": this sentence cannot hold{' with the others' * (len(used) > 1)}"
+        origin = used[-1] if used else self.plain.encoders[0].translator.origin
+        return origin.say("inconsistent", message, "entails --why lists them", "warning")
+
+    def verdict(self, why: bool) -> Iterator[Any]:
+        if not self.follows(lambda theory: theory.question):
+            if caveat := self.knowledge.caveat:
+                raise CannotDecide([replace(caveat, code="cannot-decide", severity="error")])
+            yield Verdict("no", None, [])
+            yield located([Draft("the conclusion", "open", self.origin, ())], self.knowledge), [0]
+            return
+        used = self.plain.used
+        if self.plain.allows(z3.BoolVal(True), _SECONDS_FOR_A_REMARK) is False:
+            used = self.plain.used
+            yield Verdict("yes", self.contradiction(), [])
+        else:
+            yield Verdict("yes", None, [])
+        drafts = [Draft(_text(each), "given", each, ()) for each in used]
+        drafts.append(Draft("the conclusion", "proved", self.origin, tuple(range(len(drafts)))))
+        yield located(drafts, self.knowledge), [len(drafts) - 1]
+
+    def candidates(self, size: int, more: list[int]) -> Iterator[Row]:
+        values = [*dict.fromkeys([*self.plain.individuals(), *more]), self.stranger]
+        if len(values) ** size > MAX_CLAIMS:
+            message = f"there are more than {MAX_CLAIMS:,} facts or answers to try"
+            raise CannotDecide([self.origin.say("cannot-decide", message, "ask with entails")])
+        return product(values, repeat=size)
+
+    def require_a_list(self) -> None:
+        """That what follows can be listed by trying the terms at hand."""
+        if not self.plain.must_allow(z3.BoolVal(True), self.origin):
+            raise CannotDecide([replace(self.contradiction(), severity="error")])
+        self.require_real(lambda _: z3.BoolVal(False))
+        for translator in (each.translator for each in self.plain.encoders):
+            for term in translator.subject.logic.iter(EXPR, LIST):
+                if next(term.iter(VAR), None) is not None:
+                    raise self.endless(
+                        translator.origin.at(term), "this makes endlessly many terms"
+                    )
+
+    def endless(self, origin: Origin, why: str) -> CannotDecide:
+        message = f"what follows cannot be listed: {why}"
+        return CannotDecide([origin.say("cannot-decide", message, "ask with entails")])
+
+    def is_listed(self, claim: Claim, row: Row) -> bool:
+        self.watch.check()
+        if (holds := self.follows(claim)) and self.stranger in row:
+            raise self.endless(self.origin, "something holds of every value")
+        return holds
+
+    def all_answers(self, undefined: bool) -> Iterator[Any]:
+        self.require_a_list()
+        keys = [key for _, key in self.plain.kinds() if key is not None]
+        rows = self.candidates(len(self.plain.answers), keys)
+        found = [row for row in rows if self.is_listed(partial(Theory.answer, row=row), row)]
+        yield self.listing([{Shape("goal", 0): dict.fromkeys([] if undefined else found, 0)}], [])
+
+    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Any]:
+        self.require_a_list()
+        model, kinds = self.plain.model, self.plain.kinds()
+        assert model is not None
+        keys = [key for _, key in kinds if key is not None]
+        facts: dict[Shape, dict[Row, int]] = {}
+        for shape, key in kinds:
+            start = () if key is None else (key,)
+            for rest in self.candidates(shape.size - len(start), [] if start else keys):
+                row = (*start, *rest)
+                # Of a fact and its negation, only the one that holds in this model can follow.
+                is_true = z3.is_true(model.eval(self.plain.language.fact(shape, row), True))
+                if self.is_listed(_fact(shape, row, is_true), row):
+                    facts.setdefault(shape._replace(negated=not is_true), {})[row] = 0
+        self.equate([*dict.fromkeys([*self.plain.individuals(), *keys])], model)
+        yield self.listing([{} if undefined else facts], [])
+
+    def equate(self, numbers: list[int], model: Expr) -> None:
+        groups: dict[str, list[int]] = {}
+        for number in numbers:
+            element = model.eval(self.plain.language.term(number).expr, True)
+            groups.setdefault(str(element), []).append(number)
+        pairs = [pair for group in groups.values() for pair in combinations(group, 2)]
+        for first, second in [pair for pair in pairs if self.is_listed(_equation(*pair), pair)]:
+            self.numbering.equate(first, second, ())
+
+
+def _fact(shape: Shape, row: Row, is_true: bool) -> Claim:
+    return lambda theory: theory.language.fact(shape, row) == is_true
+
+
+def _equation(first: int, second: int) -> Claim:
+    return lambda theory: theory.language.term(first).expr == theory.language.term(second).expr
+
+
+def _text(origin: Origin) -> str:
+    assert origin.subject is not None and origin.element is not None
+    return origin.subject.show(origin.element, 200)

@@ -1,0 +1,142 @@
+"""Work on one question, where one model is intended: minimal, perfect or well-founded."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import prod
+from typing import Any
+
+from ...diagnostics import CannotDecide, Diagnostic, clip
+from ...engines.supervision import OutOfBounds, Watch
+from ...rules.calls import Supplier
+from ...rules.form import EQUAL, FALSE, Facts, Origin, Row, Rule
+from ...rules.knowledge import Knowledge
+from ...rules.numbering import Clash, equations_in
+from ...rules.printing import prefixed_terms
+from ..proofs.failures import Failures
+from ..proofs.matching import Matcher
+from ..proofs.prover import Draft, Fact, Prover
+from ..proofs.steps import located
+from ..search import Model, Search
+from ..warnings import Warnings
+from .base import Inquiry, Listing, Verdict
+
+
+class OneModelInquiry(Inquiry):
+    def __init__(
+        self, knowledge: Knowledge, goal: Rule | None, watch: Watch, supplier: Supplier
+    ) -> None:
+        super().__init__(knowledge, goal, watch, supplier)
+        self.warnings = Warnings(knowledge, goal, self.computer)
+        self.drafts: list[Draft] = []
+        self.equation_steps: list[int] = []
+        self.latest_prover: Prover | None = None
+
+    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Any]:
+        model = self.consistent_model()
+        if self.restatements(model) > self.watch.bounds.facts:
+            raise OutOfBounds("facts")
+        yield self.listed(model, model.undefined if undefined else model.derived, undefined)
+
+    def restatements(self, model: Model) -> int:
+        """How many more facts there are, when each is written under all its terms' names."""
+        if not (classes := self.numbering.classes):
+            return 0
+        sizes = {root: len(members) for root, members in classes.items()}
+        relations = *model.derived.values(), *model.analysis.facts.values()
+        return sum(prod(sizes.get(n, 1) for n in row) - 1 for rows in relations for row in rows)
+
+    def all_answers(self, undefined: bool) -> Iterator[Any]:
+        assert self.goal is not None
+        model, shape = self.consistent_model(), self.goal.head.shape
+        answers = (model.undefined if undefined else model.derived).get(shape, {})
+        listing = self.listed(model, {shape: answers}, undefined)
+        listing.warnings.extend([] if answers else self.warnings.namesakes())
+        yield listing
+
+    def listed(self, model: Model, facts: Facts, undefined: bool) -> Listing:
+        left_out = [] if undefined else self.warnings.undefined(model)
+        listing = self.listing([facts], self.warnings.about(model) + left_out)
+        return listing._replace(is_undefined=bool(left_out))
+
+    def consistent_model(self) -> Model:
+        search = Search(self.knowledge, self.goal, self.computer, self.watch)
+        model = search.run(needs_all_answers=True)
+        if model.contradiction is not None:
+            raise CannotDecide([replace(self.inconsistency(search, model), severity="error")])
+        return model
+
+    def verdict(self, why: bool) -> Iterator[Any]:
+        on_equation = self.prove_equation if why else None
+        search = Search(self.knowledge, self.goal, self.computer, self.watch, on_equation)
+        model = search.run(needs_all_answers=False)
+        if model.contradiction is not None:
+            yield Verdict("yes", self.inconsistency(search, model), [])
+        else:
+            yield self.verdict_in(model)
+        roots = self.explanation(model)
+        yield located(self.drafts, self.knowledge), roots
+
+    def verdict_in(self, model: Model) -> Verdict:
+        caveat = self.knowledge.caveat
+        warnings = [each for each in self.warnings.about(model) if each is not caveat]
+        # With Naf, what is missing could also take a yes back.
+        is_certain = model.answers and not (caveat and model.analysis.under_negation)
+        if not is_certain and (doubt := caveat or next(self.warnings.disputes(), None)):
+            raise CannotDecide([replace(doubt, code="cannot-decide", severity="error")])
+        if model.answers:
+            return Verdict("yes", None, warnings)
+        if model.is_undefined:
+            return Verdict("undefined", None, warnings)
+        return Verdict("no", None, warnings + self.warnings.namesakes())
+
+    def prover(self, model: Model, hopeful: bool = False) -> Prover:
+        """A hopeful one takes what is undefined for true."""
+        if hopeful or self.latest_prover is None or self.latest_prover.model is not model:
+            matcher = Matcher.of(model, self.computer, self.watch)
+            matcher, terms = (
+                matcher.opposite if hopeful else matcher,
+                prefixed_terms(self.knowledge),
+            )
+            self.latest_prover = Prover(
+                self.knowledge, matcher, terms, self.drafts, self.equation_steps
+            )
+        return self.latest_prover
+
+    def prove_equation(self, model: Model, row: Row) -> None:
+        self.equation_steps.extend(self.prover(model).prove(Fact(EQUAL, row[:2])))
+
+    def explanation(self, model: Model) -> list[int]:
+        goal = model.analysis.goal
+        assert goal is not None
+        if isinstance(model.contradiction, Clash):
+            return [self.equation_steps[n] for n in equations_in(model.contradiction.reason)]
+        if model.contradiction is not None:
+            return self.prover(model).prove(Fact(FALSE, ()), model.contradiction)
+        prover = self.prover(model, hopeful=not model.answers)
+        if model.answers or model.is_undefined:
+            return prover.prove(Fact(goal.head.shape, ()))
+        failures = Failures(prover.matcher, prover.terms, self.drafts)
+        return list(failures.explain(goal.body, {}, goal.origin))
+
+    def inconsistency(self, search: Search, model: Model) -> Diagnostic:
+        if isinstance(cause := model.contradiction, Clash):
+            rule = search.equations[equations_in(cause.reason)[-1]]
+            terms = prefixed_terms(self.knowledge)
+            first, second = (clip(terms.term(each)) for each in (cause.first, cause.second))
+            return self.no_model(
+                rule.origin, f"they make {first} equal to {second}, which cannot be"
+            )
+        assert cause is not None
+        # The cause is told in full, since a profile's rule means little to the reader.
+        (step,) = self.prover(model).prove(Fact(FALSE, ()), cause)
+        facts = " and ".join(self.drafts[each].fact for each in self.drafts[step].premises)
+        return self.no_model(cause.origin, f"it cannot be that {clip(facts, 300) or 'Or() holds'}")
+
+    def no_model(
+        self, origin: Origin, why: str, hint: str = "entails --why shows how"
+    ) -> Diagnostic:
+        semantics, lack = self.knowledge.semantics, ""
+        if semantics in ("stable", "well-founded"):
+            lack = f" and have no {semantics} model"
+        message = f"the premises are inconsistent{lack}, so everything follows from them: {why}"
+        return origin.say("inconsistent", message, hint, "warning")

@@ -1,0 +1,78 @@
+"""Work on one question under the stable semantics. What follows holds in every model."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ...diagnostics import CannotDecide, Diagnostic
+from ...engines.supervision import OutOfBounds
+from ..proofs.prover import Draft
+from ..proofs.steps import located
+from ..search import Model
+from ..stable_search import StableSearch
+from .base import Verdict
+from .one_model import OneModelInquiry
+
+
+class StableInquiry(OneModelInquiry):
+    def grounded(self, only_answers: bool = False) -> StableSearch:
+        search = StableSearch(self.knowledge, self.goal, self.computer, self.watch)
+        search.ground(only_answers)
+        return search
+
+    def lack_of_models(self, search: StableSearch) -> Diagnostic:
+        if search.common.contradiction is not None:
+            return replace(self.inconsistency(search, search.common), hint="")
+        if (rule := search.obstacle()) is not None:
+            is_of_neg = rule.origin in self.knowledge.negated.values()
+            why = "each would hold a fact and its Neg" if is_of_neg else ""
+            return self.no_model(rule.origin, why or "none gets past this constraint", "")
+        rule, atom = next(search.analysis.dependencies.negative_cycles())
+        why = "a condition under Naf, such as this, denies what its own rule concludes"
+        return self.no_model(rule.origin.at(atom.element), why, "")
+
+    def refusal(self, search: StableSearch) -> CannotDecide:
+        return CannotDecide([replace(self.lack_of_models(search), severity="error")])
+
+    def consistent_model(self) -> Model:
+        search = self.grounded(only_answers=True)
+        if search.common.contradiction is not None or (model := search.shared()) is None:
+            raise self.refusal(search)
+        return model
+
+    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Any]:
+        if count is None or undefined:
+            yield from super().all_facts(count, undefined)
+            return
+        search, models, size = self.grounded(), list[Model](), 0
+        for model in () if search.common.contradiction else search.models(count and count + 1):
+            models.append(model)
+            size += self.restatements(model) + sum(map(len, model.derived.values())) + 1
+            if size > self.watch.bounds.facts:
+                raise OutOfBounds("facts")
+        if not models:
+            raise self.refusal(search)
+        warnings = self.warnings.about(search.common)
+        if len(models) > count > 0:
+            message = f"there are more stable models than the {count:,} listed"
+            warnings.append(Diagnostic("more-models", "warning", message, hint="0 lists them all"))
+        yield self.listing([each.derived for each in models[: count or None]], warnings)
+
+    def verdict(self, why: bool) -> Iterator[Any]:
+        search = self.grounded()
+        is_possible = search.common.contradiction is None
+        against = list(search.models(1, without_goal=True)) if is_possible else []
+        models = against or (list(search.models(2)) if is_possible else [])
+        if not models:
+            yield Verdict("yes", self.lack_of_models(search), [])
+            yield [], []
+            return
+        verdict = self.verdict_in(model := models[0])
+        yield verdict._replace(model=self.listing([model.derived], []) if against else None)
+        roots = self.explanation(model)
+        if len(models) > 1 and self.goal:
+            self.drafts.append(
+                Draft("the conclusion", "everywhere", self.goal.origin, tuple(roots))
+            )
+            roots = [len(self.drafts) - 1]
+        yield located(self.drafts, self.knowledge), roots

@@ -1,0 +1,116 @@
+"""Why a conclusion does not follow: the rules that could have given it, and where each stops."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...rules.binding_order import Rank
+from ...rules.form import Atom, Body, Call, Literal, Or, Origin, Rule, Shape, Var
+from ...rules.printing import Terms
+from .matching import Binding, Matcher, state_of
+from .prover import Draft, condition_text
+
+
+class _Failure(NamedTuple):
+    literal: Literal
+    binding: Binding
+
+
+class Failures:
+    def __init__(self, matcher: Matcher, terms: Terms, drafts: list[Draft]) -> None:
+        self.matcher, self.terms, self.drafts = matcher, terms, drafts
+        self.analysis = matcher.model.analysis
+
+    def explain(self, body: Body, binding: Binding, origin: Origin) -> Iterator[int]:
+        """The steps that tell what is missing in a conclusion."""
+        if (failure := self.first(body, binding)) is None:
+            return
+        literal, binding = failure
+        if isinstance(literal, Or) and literal.branches:
+            for branch in literal.branches:
+                yield from self.explain(branch, binding, origin)
+        elif isinstance(literal, Atom):
+            known = tuple(binding.get(t) if isinstance(t, Var) else t for t in literal.terms)
+            rules = self.analysis.dependencies.heads.giving((literal.shape, known))
+            # Many of a profile's rules could give any frame at all.
+            tried = (self.attempt(rule, known) for rule in rules if not rule.is_ours)
+            premises = tuple(each for each in tried if each is not None)
+            kind = "gone" if self.analysis.knowledge.productions else "missing"
+            yield self.draft(self.text(failure, origin), kind, origin.at(literal.element), premises)
+        else:
+            yield self.draft(self.text(failure, origin), "false", origin.at(literal.element), ())
+
+    def attempt(self, rule: Rule, wanted: tuple[int | None, ...]) -> int | None:
+        binding: Binding = {}
+        for term, value in zip(rule.head.terms, wanted, strict=True):
+            if (
+                isinstance(term, Var)
+                and value is not None
+                and binding.setdefault(term, value) != value
+            ):
+                return None
+        first = rule.body[0] if rule.body else None
+        if isinstance(first, Atom) and first.shape.is_choice:
+            whole = Shape(first.shape.kind.partition(".")[0], first.shape.size)
+            (rule,) = self.analysis.dependencies.heads.giving((whole, (None,) * whole.size))
+            if self.first(rule.body, binding) is None:
+                text = condition_text(rule.origin, first.element, binding, self.terms)
+                return self.draft(text, "unchosen", rule.origin, ())
+        if (failure := self.first(rule.body, binding)) is None:
+            return None
+        if isinstance(failure.literal, Call) and failure.literal.in_head:
+            text = condition_text(rule.origin, rule.head.element, failure.binding, self.terms)
+            return self.draft(text, "unlike", rule.origin, ())
+        return self.draft(self.text(failure, rule.origin), "failed", rule.origin, ())
+
+    def first(self, body: Body, binding: Binding) -> _Failure | None:
+        """The first condition that no values get past."""
+        remaining, bindings = list(body), [binding]
+        while remaining and (index := self.next(remaining, bindings[0])) is not None:
+            literal = remaining.pop(index)
+            later = {
+                state_of(remaining, b): b for each in bindings for b in self.past(literal, each)
+            }
+            if not later:
+                return _Failure(literal, bindings[0])
+            bindings = list(later.values())
+        return None
+
+    def next(self, remaining: list[Literal], binding: Binding) -> int | None:
+        if self.matcher.model.is_backward:
+            # The model holds only what was asked for, in this order.
+            return self.analysis.backward_orderer.choose(remaining, binding.keys())
+        ranks = [self.matcher.orderer.rank(each, binding.keys()) for each in remaining]
+        if Rank.TAKE_APART in ranks:
+            return ranks.index(Rank.TAKE_APART)
+        ready = (i for i, rank in enumerate(ranks) if rank is not None and rank < Rank.SOLVE)
+        return next(ready, self.matcher.orderer.choose(remaining, binding.keys()))
+
+    def past(self, literal: Literal, binding: Binding) -> Iterator[Binding]:
+        pending: list[tuple[Body, Binding]] = [((literal,), binding)]
+        while pending:
+            remaining, binding = pending.pop()
+            if not remaining:
+                yield binding
+                continue
+            index = self.matcher.orderer.choose(remaining, binding.keys())
+            moves = list(self.matcher.moves(remaining, binding, index))
+            pending += [(move.remaining, move.binding) for move in reversed(moves)]
+
+    def text(self, failure: _Failure, origin: Origin) -> str:
+        literal, binding = failure
+        if isinstance(literal, Atom) and all(v in binding for v in literal.variables):
+            row = self.matcher.values(literal.terms, range(len(literal.terms)), binding)
+            return self.terms.fact(literal.shape, row)
+        if isinstance(literal, Atom) and literal.element is None:
+            key, owner, value = (
+                self.terms.term(t if isinstance(t, int) else binding[t])
+                if isinstance(t, int) or t in binding
+                else "?" + t.name
+                for t in literal.terms
+            )
+            return f"{owner}[{key} -> {value}]"
+        return condition_text(origin, literal.element, binding, self.terms)
+
+    def draft(self, text: str, kind: str, origin: Origin, premises: tuple[int, ...]) -> int:
+        self.drafts.append(Draft(text, kind, origin, premises))
+        return len(self.drafts) - 1

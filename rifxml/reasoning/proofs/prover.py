@@ -1,0 +1,242 @@
+"""Find a proof in a model, backwards from the fact. clingo keeps no record of how it got there.
+
+A fact is proved by one of its rules, and a part of a rule by one of its moves. Nothing counts as
+proved before all that it rests on is, so no proof goes round in a circle.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from ...logic.digraphs import reachable
+from ...logic.values import Value
+from ...rules.form import ACTIVE_DOMAIN, FALSE, Atom, Call, Not, Origin, Row, Rule, Shape
+from ...rules.knowledge import Knowledge
+from ...rules.loading.terms import OUR_EXTERNALS, is_ours
+from ...rules.numbering import Node, equations_in
+from ...rules.printing import Terms
+from ...standard.names import DECLARE, VAR, Element
+from .matching import Binding, Matcher, Move, State, state_of, unified
+
+
+class Fact(NamedTuple):
+    shape: Shape
+    row: Row
+
+
+Goal: TypeAlias = Fact | State
+
+
+class Draft(NamedTuple):
+    """A step whose line is not known yet. Its premises are the numbers of earlier steps."""
+
+    fact: str
+    kind: str
+    source: Origin | int  # a rule or condition, or the number of a given fact
+    premises: tuple[int, ...]
+
+
+@dataclass(eq=False)
+class _Option:
+    goal: Goal
+    needs: list[Goal]
+    how: Rule | Move | None
+    missing: int = 0
+
+
+class Prover:
+    def __init__(
+        self,
+        knowledge: Knowledge,
+        matcher: Matcher,
+        terms: Terms,
+        drafts: list[Draft],
+        equations: list[int],
+    ) -> None:
+        """`equations` has the step of each equality found so far. New steps go into `drafts`."""
+        self.knowledge, self.matcher, self.terms = knowledge, matcher, terms
+        self.model, self.numbering = matcher.model, knowledge.numbering
+        self.drafts, self.equations = drafts, equations
+        self.asserting = {each.source for each in knowledge.productions}
+        self.proved: dict[Goal, _Option] = {}
+        self.waiting: dict[Goal, list[_Option]] = {}
+        self.expanded: set[Goal] = set()
+        self.steps: dict[Fact, list[int]] = {}
+
+    def prove(self, fact: Fact, rule: Rule | None = None) -> list[int]:
+        """The steps that give a fact: one, or for a profile's own fact, those that it rests on."""
+        pending: list[tuple[Fact, Fact]] = [(fact, fact)]
+        while fact not in self.proved:
+            wanted, by = pending.pop()
+            if wanted not in self.expanded and by not in self.proved:
+                self.expanded.add(wanted)
+                premises = self.expand(wanted, rule if wanted is fact else None)
+                pending += [(premise, wanted) for premise in reversed(premises)]
+        return self.write(fact)
+
+    def expand(self, fact: Fact, only: Rule | None) -> list[Fact]:
+        """Offer each way to a fact. Gives the facts that those ways need."""
+        analysis = self.model.analysis
+        if any(
+            fact.row in facts.get(fact.shape, ()) for facts in (analysis.facts, self.model.told)
+        ):
+            self.offer(_Option(fact, [], None))
+            return []
+        premises: dict[Fact, None] = {}
+        for rule in [only] if only else analysis.dependencies.heads.giving(fact):
+            if fact in self.proved:
+                break
+            if (binding := unified(rule.head.terms, fact.row, {})) is not None:
+                self.offer(_Option(fact, [start := state_of(rule.body, binding)], rule))
+                premises |= self.explore(start)
+        return list(premises)
+
+    def explore(self, start: State) -> dict[Fact, None]:
+        """Offer each way through a body. Gives the facts on those that reach its end."""
+        moves: dict[State, list[tuple[list[Fact], State]]] = {}
+        pending = [start]
+        while pending:
+            if (state := pending.pop()) in moves:
+                continue
+            moves[state] = []
+            if not state.remaining:
+                self.offer(_Option(state, [], None))
+            for move in self.matcher.best_moves(state) if state.remaining else ():
+                after = state_of(move.remaining, move.binding)
+                used = (
+                    [Fact(move.literal.shape, move.row)] if isinstance(move.literal, Atom) else []
+                )
+                self.offer(_Option(state, [*used, after], move))
+                moves[state].append((used, after))
+                pending.append(after)
+        return _on_whole_ways(start, moves)
+
+    def offer(self, option: _Option) -> None:
+        for need in option.needs:
+            if need not in self.proved:
+                option.missing += 1
+                self.waiting.setdefault(need, []).append(option)
+        ready = [] if option.missing else [option]
+        for option in ready:
+            if self.proved.setdefault(option.goal, option) is option:
+                for waiter in self.waiting.pop(option.goal, ()):
+                    waiter.missing -= 1
+                    ready += [] if waiter.missing else [waiter]
+
+    def moves_of(self, fact: Fact) -> list[Move]:
+        found, option = [], self.proved[fact]
+        while option.needs:
+            option = self.proved[option.needs[-1]]
+            found += [option.how] if isinstance(option.how, Move) else []
+        return found
+
+    def write(self, top: Fact) -> list[int]:
+        pending = [top]
+        while pending:
+            if (fact := pending[-1]) in self.steps:
+                pending.pop()
+                continue
+            moves = self.moves_of(fact)
+            used = [Fact(m.literal.shape, m.row) for m in moves if isinstance(m.literal, Atom)]
+            if missing := [each for each in used if each not in self.steps]:
+                pending += missing
+            else:
+                self.steps[fact] = self.step(fact, moves)
+        return self.steps[top]
+
+    def step(self, fact: Fact, moves: list[Move]) -> list[int]:
+        rule = self.proved[fact].how
+        if not isinstance(rule, Rule):
+            if fact.shape in ACTIVE_DOMAIN:
+                return []
+            source = self.model.analysis.facts[fact.shape][fact.row]
+            kind = "asserted" if source in self.asserting else "given"
+            return [self.draft(self.terms.fact(*fact), kind, source, self.equalities(fact.row))]
+        order: dict[object, int] = {literal: place for place, literal in enumerate(rule.body)}
+        premises = []
+        for move in sorted(moves, key=lambda move: order.get(move.literal, len(order))):
+            premises += self.premise(move, rule.origin)
+        premises += self.equalities([*fact.row, *(number for move in moves for number in move.row)])
+        key = self.numbering.entries[fact.row[0]] if fact.shape.is_keyed else None
+        is_helper = fact.shape.kind == "atom" and isinstance(key, Value) and is_ours(key)
+        if is_helper or fact.shape.kind == "goal" or fact.shape.is_choice:
+            return premises
+        text = "Or()" if fact.shape == FALSE else self.terms.fact(*fact)
+        kind = "rule" if rule.body or rule.head.variables else "given"
+        if any(isinstance(each, Atom) and each.shape.is_choice for each in rule.body):
+            kind = "chosen"
+        return [self.draft(text, kind, rule.origin, premises)]
+
+    def premise(self, move: Move, origin: Origin) -> list[int]:
+        literal = move.literal
+        if isinstance(literal, Atom):
+            return self.steps[Fact(literal.shape, move.row)]
+        if isinstance(literal, Not):
+            text = condition_text(origin, literal.element, move.binding, self.terms)
+            is_open = self.matcher.is_hopeful and self.matcher.holds(literal.body, move.binding)
+            return [
+                self.draft(
+                    text, "undefined" if is_open else "absent", origin.at(literal.element), ()
+                )
+            ]
+        if (
+            isinstance(literal, Call)
+            and literal.kind in ("predicate", "function")
+            and not literal.shape.kind.startswith(OUR_EXTERNALS)
+        ):
+            size = literal.shape.size
+            text = self.terms.external(literal.shape, move.row[:size])
+            text += "".join(f" = {self.terms.term(result)}" for result in move.row[size:])
+            return [self.draft(text, "computed", origin.at(literal.element), ())]
+        return []
+
+    def equalities(self, numbers: Iterable[int]) -> list[int]:
+        """The steps of the equalities on which it rests that these values are what they are."""
+        if not self.equations:
+            return []
+        pending, seen = list(numbers), set[int]()
+        while pending:
+            if (root := self.numbering.find(pending.pop())) not in seen:
+                seen.add(root)
+                pending += (
+                    node.parts if isinstance(node := self.numbering.entries[root], Node) else ()
+                )
+        reasons = tuple(self.numbering.reasons.get(root, ()) for root in seen)
+        return [self.equations[number] for number in equations_in(reasons)]
+
+    def draft(self, fact: str, kind: str, source: Origin | int, premises: Iterable[int]) -> int:
+        self.drafts.append(Draft(fact, kind, source, tuple(dict.fromkeys(premises))))
+        return len(self.drafts) - 1
+
+
+def _on_whole_ways(
+    start: State, moves: dict[State, list[tuple[list[Fact], State]]]
+) -> dict[Fact, None]:
+    """Depth first, so that the facts of one way stand together."""
+    before: dict[State, list[State]] = {}
+    for state, options in moves.items():
+        for _, after in options:
+            before.setdefault(after, []).append(state)
+    whole = reachable(before, [state for state in moves if not state.remaining])
+    found: dict[Fact, None] = {}
+    pending: list[tuple[list[Fact], State]] = [([], start)]
+    while pending:
+        used, state = pending.pop()
+        if state in whole:
+            found |= dict.fromkeys(used)
+            pending += reversed(moves.pop(state, []))
+    return found
+
+
+def condition_text(origin: Origin, element: Element | None, binding: Binding, terms: Terms) -> str:
+    """A condition as it was written, with the values of its variables in their places."""
+    assert origin.subject is not None and element is not None
+    declaration = origin.subject.variables.declaration
+    inner = {role[0] for role in element.iter(DECLARE)}
+    values = {variable.element: terms.term(value) for variable, value in binding.items()}
+    shown = {
+        each: values[declaration[each]]
+        for each in element.iter(VAR)
+        if declaration[each] in values and declaration[each] not in inner
+    }
+    return origin.subject.show_with(element, shown, terms.speller)

@@ -1,0 +1,194 @@
+"""The three questions. Each is worked on in a supervised process, and its result is made here."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeAlias
+
+from ..diagnostics import CannotDecide, Diagnostic, RifError, clip, usage_error
+from ..diagnostics.depth import deep_if_needed
+from ..dialects.model import Dialect
+from ..dialects.naming import dialect_of
+from ..engines.productions.running import Said
+from ..engines.supervision import Bounds, OutOfBounds, Watch, supervised
+from ..logic.imports import Folders
+from ..logic.supplied import Externals, SuppliedFailure, call_supplied, returned_value
+from ..logic.values import Value
+from ..rules.calls import Supplier
+from ..rules.form import EQUAL, Origin, Rule
+from ..rules.knowledge import Knowledge, Production
+from ..rules.loading.assembly import Premises, Question
+from ..syntax.parsed import Parsed
+from .inputs import read_data, read_question
+from .inquiries.base import Inquiry, Listing, Verdict
+from .inquiries.choice import inquiry_for, load
+from .proofs.steps import Step, as_text, tree_of
+from .results.answers import Answers
+from .results.inference import Inference
+from .results.selection import Selection
+
+
+class Task(NamedTuple):
+    rules: Parsed
+    data: Sequence[Any]  # files that have been read, documents, and rdflib's graphs
+    folders: Folders
+    profile: str
+    semantics: str | None
+    externals: Externals
+    bounds: Bounds
+    progress: Callable[[int], None] | None  # is told how many atoms the solver holds
+    trace: Callable[[str], None] | None
+    printer: Callable[[str], None]
+    dialect: Dialect | None
+    warnings: list[Diagnostic]
+
+
+@dataclass(frozen=True)
+class Entailment:
+    """`answer` is yes, no, undefined or cannot decide.
+
+    `reason` says why the last, or why all follows. `model` is a stable one in which it fails.
+    """
+
+    answer: str
+    diagnostics: list[Diagnostic]
+    reason: Diagnostic | None = None
+    proof: list[Step] = field(default_factory=list)
+    model: Inference | None = None
+
+    def __bool__(self) -> bool:
+        return self.answer == "yes"
+
+    def explanation(self) -> str:
+        return as_text(self.proof)
+
+
+def infer(task: Task, only_new: bool, count: int | None, undefined: bool) -> Inference:
+    knowledge, _ = _load(task)
+    if count is not None and knowledge.semantics == "classical":
+        raise usage_error("the classical models are too many to list", "choose another semantics")
+    listing = _first(task, knowledge, None, lambda inquiry: inquiry.all_facts(count, undefined))
+    knowledge.numbering.catch_up(listing.changes)
+    selection = Selection(knowledge, listing.retracted, only_new or undefined)
+    models = [selection.rows(each) for each in listing.models]
+    models = [each | {EQUAL: {}} for each in models] if undefined else models
+    found = Inference(knowledge, models[0] if count is None else {}, _once(knowledge, listing))
+    found.models += [Inference(knowledge, each, []) for each in models if count is not None]
+    return found
+
+
+def query(task: Task, formula: Any, undefined: bool) -> Answers:
+    knowledge, goal = _load(task, formula, "query")
+    assert goal is not None
+    listing = _first(task, knowledge, goal, lambda inquiry: inquiry.all_answers(undefined))
+    knowledge.numbering.catch_up(listing.changes)
+    names = [variable.name for variable in sorted(goal.head.variables, key=goal.head.terms.index)]
+    (rows,) = listing.models[0].values()
+    return Answers(knowledge, names, rows, _once(knowledge, listing), listing.is_undefined)
+
+
+def entails(task: Task, formula: Any, why: bool) -> Entailment:
+    warnings, found = list[Diagnostic](), None
+    try:
+        knowledge, goal = _load(task, formula, "conclusion")
+        warnings += knowledge.warnings
+        with closing(_results(task, knowledge, goal, lambda each: each.verdict(why))) as results:
+            verdict: Verdict = next(results)
+            model = verdict.model and _model(knowledge, verdict.model)
+            found = Entailment(verdict.answer, _once(knowledge, verdict), verdict.reason, [], model)
+            return replace(found, proof=tree_of(*next(results))) if why else found
+    except CannotDecide as stop:
+        reason = stop.diagnostics[0]
+        if found is None:
+            return Entailment("cannot decide", warnings, reason)
+        message = f"the answer is certain, but explaining it was cut short: {reason.message}"
+        found.diagnostics.append(replace(reason, severity="warning", message=message))
+        return found
+
+
+def _model(knowledge: Knowledge, listing: Listing) -> Inference:
+    knowledge.numbering.catch_up(listing.changes)
+    return Inference(knowledge, Selection(knowledge, {}, False).rows(listing.models[0]), [])
+
+
+def _once(knowledge: Knowledge, result: Listing | Verdict) -> list[Diagnostic]:
+    return list(dict.fromkeys(knowledge.warnings + result.warnings))
+
+
+@deep_if_needed
+def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, Rule | None]:
+    data = [read_data(each, task.rules) for each in task.data]
+    dialect = dialect_of(task.rules, task.dialect)
+    semantics = task.semantics or dialect.semantics.models
+    premises = Premises(
+        task.rules, data, task.folders, task.profile, semantics, task.externals, dialect
+    )
+    question = Question(read_question(formula, task.rules, what), what == "query") if what else None
+    knowledge, goal = load(premises, question)
+    knowledge.warnings += task.warnings
+    if task.trace and not knowledge.productions:
+        message = "these are no production rules, so there are no firings to trace"
+        knowledge.warnings.append(Diagnostic("usage", "warning", message, hint="try entails --why"))
+    return knowledge, goal
+
+
+_Work: TypeAlias = Callable[[Inquiry], Iterator[Any]]
+
+
+def _first(task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work) -> Listing:
+    with closing(_results(task, knowledge, goal, work)) as results:
+        listing: Listing = next(results)
+    return listing
+
+
+def _results(
+    task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work
+) -> Generator[Any, None, None]:
+    watch, failures = Watch(task.bounds), list[SuppliedFailure]()
+
+    def serve(
+        name: str, is_predicate: bool | None, names: tuple[str, ...], values: list[Value]
+    ) -> Any:
+        """A failure goes back as a value, since only the job knows which call it was."""
+        try:
+            result = call_supplied(knowledge.externals[name], names, values)
+            if not is_predicate:
+                return None if result is None or is_predicate is None else returned_value(result)
+            if result in (None, True, False, "t", "f"):
+                return result in (True, "t")
+            raise SuppliedFailure(f"returned {clip(repr(result))}, which is no truth value")
+        except SuppliedFailure as failure:
+            failures.append(failure)
+            return SuppliedFailure(str(failure))
+
+    def job(ask: Supplier) -> Iterator[Any]:
+        return work(inquiry_for(knowledge, goal, watch, ask, traces=task.trace is not None))
+
+    try:
+        with closing(supervised(job, watch, serve, task.progress or (lambda _: None))) as results:
+            for result in results:
+                if not isinstance(result, Said):
+                    yield result
+                elif listener := task.trace if result.is_trace else task.printer:
+                    listener(result.text)
+    except OutOfBounds as bound:
+        raise _cut_short(bound.args[0], watch, knowledge, task) from None
+    except RifError as error:
+        raise error from (failures[0].__cause__ if failures else None)
+
+
+def _cut_short(bound: str, watch: Watch, knowledge: Knowledge, task: Task) -> CannotDecide:
+    reached, hint = {
+        "time": (f"{task.bounds.seconds:g} seconds", "--timeout"),
+        "facts": (f"{task.bounds.facts:,} new facts", "--max-facts"),
+        "memory": (f"{task.bounds.memory / 1e9:.3g} GB of memory", "--max-facts"),
+        "depth": ("nesting", ""),
+    }[bound]
+    message = f"the search stopped at the limit of {reached}"
+    origin = Origin(task.rules.source.name)
+    if watch.culprit is not None:
+        message += ", and this rule kept firing"
+        rules: list[Rule | Production] = [*knowledge.rules, *knowledge.productions]
+        origin = rules[watch.culprit].origin
+    hint = f"if the facts have an end, raise {hint}; if not, guard the rule" if hint else ""
+    return CannotDecide([origin.say("limit", message, hint)])

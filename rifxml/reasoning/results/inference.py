@@ -1,0 +1,126 @@
+"""The facts that follow, in each form that they can be written in."""
+
+from typing import Any
+
+from ...diagnostics import Diagnostic, RifError, clip, usage_error
+from ...logic.values import Value, symbol
+from ...rules.form import FRAME, Shape
+from ...rules.knowledge import Knowledge
+from ...rules.printing import Terms, prefixed_terms
+from ...standard import iri
+from ...standard.names import IRI, RDF
+from ...syntax.parsed import Options
+from ...syntax.presentation.printing.spelling import angled
+from ...syntax.presentation.reading.constant_builder import NOT_XML
+from ...syntax.reading import read
+from ...syntax.writing import write
+from .selection import Rows
+from .triples import Triples
+
+
+class Inference:
+    """The facts that follow. Writing them as RDF may add a warning to `diagnostics`."""
+
+    def __init__(
+        self, knowledge: Knowledge, rows: dict[Shape, Rows], diagnostics: list[Diagnostic]
+    ) -> None:
+        self.diagnostics, self.models = diagnostics, list[Inference]()
+        self._knowledge, self._rows = knowledge, rows
+
+    def __repr__(self) -> str:
+        return f"<rifxml.Inference of {len(self):,} facts>"
+
+    def __len__(self) -> int:
+        return sum(map(len, self._rows.values()))
+
+    def _facts(self, terms: Terms) -> list[str]:
+        relations = self._with_lists().items()
+        return sorted({terms.fact(shape, row) for shape, rows in relations for row in rows})
+
+    def to_ps(self) -> str:
+        """A Document of facts in presentation syntax, which can be fed back in.
+
+        With `models`, it has one Or, of an And for each.
+        """
+        terms = prefixed_terms(self._knowledge)
+        lines = [] if self.models else self._facts(terms)
+        for number, facts in enumerate(sorted(each._facts(terms) for each in self.models), 1):
+            lines += [f"  (* _model-{number} *)", "  And(" + ")" * (not facts)]
+            lines += [*(f"    {fact}" for fact in facts), "  )"] if facts else []
+        lines = ["Or(", *lines, ")"] if self.models else lines
+        for number in terms.texts:
+            if isinstance(value := terms.entries[number], Value) and (
+                bad := NOT_XML.search(value.text)
+            ):
+                message = (
+                    f'RIF cannot hold the character U+{ord(bad[0]):04X} of "{clip(value.text)}"'
+                )
+                raise RifError(
+                    [Diagnostic("no-form", "error", message, hint="write the facts as RDF")]
+                )
+        used = sorted(terms.speller.used.items())
+        header = "".join(f"  Prefix({name} {angled(stem)})\n" for name, stem in used)
+        header += "\n" if header else ""
+        group = "".join(["Group(\n", *(f"    {line}\n" for line in lines), "  )"])
+        return f"Document(\n{header}  {group if lines else 'Group()'}\n)\n"
+
+    def _with_lists(self) -> dict[Shape, Rows]:
+        """In RIF, the value of a property is also the list that its blank node stands for."""
+        lists = {node: number for number, node in self._knowledge.list_nodes.items()}
+        if not lists:
+            return self._rows
+        rest = self._knowledge.numbering.numbers.get(symbol(IRI, RDF + "rest"))
+        frames = self._rows.get(FRAME, {})
+        more = {
+            (key, owner, lists[value]): None
+            for key, owner, value in frames
+            if value in lists and key != rest
+        }
+        return self._rows | {FRAME: frames | more}
+
+    def to_xml(self) -> str:
+        return write(read(self.to_ps(), "<facts>", Options("rec", {}, None)), "xml")
+
+    def to_nt(self) -> str:
+        """The facts that have a form as triples, in N-Triples."""
+        if self.models:
+            raise usage_error("a graph cannot hold several models", "write them as RIF")
+        triples = Triples(self._knowledge)
+        for shape, rows in self._rows.items():
+            triples.add(shape, rows)
+        if triples.left_out:
+            example = clip(prefixed_terms(self._knowledge).fact(*min(triples.left_out)), 80)
+            count = len(triples.left_out)
+            message = f"{example} has no form as a triple, and is left out"
+            if count > 1:
+                message = (
+                    f"{count:,} facts have no form as triples and are left out: {example}, ..."
+                )
+            warning = Diagnostic("no-triple", "warning", message, hint="RIF can hold them all")
+            self.diagnostics += [warning] * (warning not in self.diagnostics)
+        return triples.text()
+
+    def to_ttl(self) -> str:
+        """Likewise, in Turtle."""
+        from pyoxigraph import RdfFormat, parse, serialize
+
+        text = self.to_nt()
+        known = prefixed_terms(self._knowledge).speller.by_stem
+        used = {
+            name: stem
+            for stem, name in known.items()
+            if f"<{stem}" in text and not iri.absolute_fault(stem) and name[0] != "_"
+        }
+        turtle = serialize(
+            parse(text, RdfFormat.N_TRIPLES, lenient=True), format=RdfFormat.TURTLE, prefixes=used
+        )
+        return (turtle or b"").decode()
+
+    def to_graph(self) -> Any:
+        """Likewise, as an rdflib Graph."""
+        from rdflib import Graph
+
+        graph = Graph().parse(data=self.to_nt(), format="nt")
+        for name, stem in self._knowledge.prefixes.items():
+            graph.bind(name, stem)
+        return graph

@@ -1,0 +1,84 @@
+"""Which facts are written, and under which of their names."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, filterfalse, product, repeat
+from typing import Any, TypeAlias
+
+from ...logic.values import symbol
+from ...rules.form import EQUAL, FRAME, MEMBER, SHOWN, SUBCLASS, Row, Shape, Term
+from ...rules.knowledge import Knowledge
+from ...rules.printing import Terms
+from ...standard.names import IRI, RDF, STANDARD_PREFIXES
+from ...syntax.presentation.printing.spelling import Speller
+
+_LINKS = {MEMBER: RDF + "type", SUBCLASS: STANDARD_PREFIXES["rdfs"] + "subClassOf"}
+# A set that keeps its order. Rows that were made together lie together, and are faster to visit.
+Rows: TypeAlias = dict[Row, None]
+Derived: TypeAlias = dict[Shape, list[Row]]
+
+
+class Selection:
+    def __init__(self, knowledge: Knowledge, retracted: Derived, only_new: bool) -> None:
+        self.knowledge, self.numbering = knowledge, knowledge.numbering
+        self.retracted, self.only_new = retracted, only_new
+        self.terms = Terms(self.numbering, Speller({}, {}, False))
+        self.unspeakable = self.terms.unspeakable()
+
+    def rows(self, derived: Derived) -> dict[Shape, Rows]:
+        found = {}
+        for shape in (*self.knowledge.facts, *derived):
+            if shape.kind in SHOWN and shape not in found:
+                found[shape] = self.of_shape(shape, derived.get(shape, []))
+        found[EQUAL] = dict.fromkeys(self.equalities())
+        if self.only_new:
+            for row in self.stated_equalities():
+                _discard(found[EQUAL], (row, row[::-1]))
+        else:
+            for (shape, row), spellings in self.knowledge.as_written.items():
+                if row in found[shape]:
+                    del found[shape][row]
+                    found[shape] |= dict.fromkeys(spellings)
+        return found
+
+    def of_shape(self, shape: Shape, derived: list[Row]) -> Rows:
+        given = self.knowledge.facts.get(shape, {})
+        rows = dict.fromkeys(given)
+        rows.update(zip(derived, repeat(None)))
+        _discard(rows, self.retracted.get(shape, ()))
+        if self.numbering.parents:
+            for row in {tuple(map(self.numbering.find, row)) for row in rows}:
+                rows |= dict.fromkeys(product(*map(self.terms.names, row)))
+        if self.only_new:
+            _discard(rows, chain(given, self.restated(shape)))
+        if self.unspeakable:
+            _discard(rows, list(filterfalse(self.unspeakable.isdisjoint, rows)))
+        return rows
+
+    def restated(self, shape: Shape) -> Iterator[Row]:
+        """A membership and its rdf:type triple are one fact, so one makes the other no news."""
+        facts = self.knowledge.facts
+        for linked, name in _LINKS.items() if self.knowledge.has_graph else ():
+            key, step = (
+                self.numbering.numbers.get(symbol(IRI, name), -1),
+                -1 if linked == MEMBER else 1,
+            )
+            if shape == FRAME:
+                yield from ((key, *row[::step]) for row in facts.get(linked, ()))
+            elif shape == linked:
+                yield from (row[1:][::step] for row in facts.get(FRAME, ()) if row[0] == key)
+
+    def stated_equalities(self) -> Iterator[tuple[Term, ...]]:
+        rules = self.knowledge.rules
+        return (rule.head.terms for rule in rules if rule.head.shape == EQUAL and not rule.body)
+
+    def equalities(self) -> Iterator[Row]:
+        for root, members in self.numbering.classes.items():
+            for member in members:
+                is_speakable = self.unspeakable.isdisjoint((member, root))
+                if is_speakable and self.terms.term(member) != self.terms.term(root):
+                    yield member, root
+
+
+def _discard(rows: Rows, unwanted: Iterable[Any]) -> None:
+    for row in unwanted:
+        rows.pop(row, None)

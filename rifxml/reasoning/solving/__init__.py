@@ -1,1 +1,0 @@
-"""Find what follows from rules and facts, on clingo. `search` is the way in."""

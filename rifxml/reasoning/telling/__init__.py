@@ -1,1 +1,0 @@
-"""From numbered values back to facts, answers and proofs that people read."""

@@ -1,0 +1,1 @@
+"""Rules over numbered values: their form, their loading, and the passes that make a plan."""

@@ -1,0 +1,164 @@
+"""The order in which a body's literals are tried. The rules may have them in any order."""
+
+from collections.abc import Callable, Sequence, Set
+from enum import IntEnum
+from functools import cache
+from typing import NamedTuple
+
+from ..standard.built_ins import built_ins
+from ..standard.names import FUNC, PRED
+from .form import Atom, Body, Call, Literal, Not, Or, Var, leaves
+from .loading.terms import OUR_EXTERNALS
+
+INVERTIBLE = (FUNC + "numeric-add", FUNC + "numeric-subtract")
+_OUR_BINDINGS = {OUR_EXTERNALS + "is-datatype": ("u",), OUR_EXTERNALS + "in-datatype": ("bu",)}
+# In a long body, a good next literal is nearly always among the first.
+_WINDOW = 64
+
+
+class Rank(IntEnum):
+    """Tests go before what they guard, and joins before products."""
+
+    SAME = 0
+    LOOK_UP = 1
+    GUARD = 2
+    TEST = 3
+    TAKE_APART = 4
+    FILTER = 5
+    COMPUTE = 6
+    SOLVE_EARLY = 7
+    JOIN = 8
+    JOIN_BY_OR = 9
+    PRODUCT = 10
+    RISKY = 11
+    SOLVE = 12
+    UNREADY_OR = 13
+    CONCLUDE = 14
+
+
+def inputs(call: Call, bound: Set[Var]) -> tuple[int, ...] | None:
+    """The places of the terms from which a call can work out the others, if there are such."""
+    known = tuple(i for i, term in enumerate(call.terms) if isinstance(term, int) or term in bound)
+    last = len(call.terms) - 1
+    if call.kind == "same":
+        return known or None
+    if call.kind == "predicate":
+        letters = "".join("b" if place in known else "u" for place in range(last + 1))
+        built_in = built_ins().get(call.shape.kind)
+        patterns = built_in.bindings if built_in else _OUR_BINDINGS.get(call.shape.kind, ())
+        return known if "u" not in letters or letters in patterns else None
+    if known[:last] == tuple(range(last)):
+        return known[:last]
+    if call.kind == "build":
+        return (last,) if last in known else None
+    return known if call.shape.kind in INVERTIBLE and known in ((0, 2), (1, 2)) else None
+
+
+def is_forward(call: Call, places: tuple[int, ...]) -> bool:
+    return call.kind in ("function", "build") and len(call.terms) - 1 not in places
+
+
+class Orderer:
+    def __init__(
+        self,
+        is_derived: Callable[[Atom], bool] = lambda _: False,
+        is_risky: Callable[[Atom], bool] | None = None,
+    ) -> None:
+        """`is_risky` is given when working from the goal: asking for such an atom may not end."""
+        self.is_derived, self.is_risky = is_derived, is_risky
+        self.summary, self.holds_risk = cache(self._summary), cache(self._holds_risk)
+
+    def choose(self, remaining: Sequence[Literal], bound: Set[Var]) -> int | None:
+        """The index of the next literal. None if each waits for a variable."""
+        best: tuple[Rank, int, int] | None = None
+        for index, literal in enumerate(remaining):
+            if index == _WINDOW and best and best[0] < Rank.PRODUCT:
+                break
+            if (rank := self.rank(literal, bound)) is not None:
+                unbound = len(literal.variables - bound) if rank in (Rank.JOIN, Rank.RISKY) else 0
+                best = min(best or (rank, unbound, index), (rank, unbound, index))
+                if rank <= Rank.LOOK_UP:
+                    break
+        return best[2] if best else None
+
+    def rank(self, literal: Literal, bound: Set[Var]) -> Rank | None:
+        if isinstance(literal, Call):
+            return self.rank_of_call(literal, bound)
+        is_whole = literal.variables <= bound
+        if isinstance(literal, Not) and not is_whole:
+            return None
+        if isinstance(literal, Or) and not self.summary(literal).needs <= bound:
+            return Rank.UNREADY_OR
+        if self.is_risky and self.holds_risk(literal):
+            return Rank.RISKY
+        if is_whole:
+            is_plain = isinstance(literal, Atom) and not self.is_derived(literal)
+            return Rank.LOOK_UP if is_plain else Rank.FILTER
+        if isinstance(literal, Atom):
+            # When working from the goal, a constant narrows what is asked for.
+            narrowed = self.is_risky and any(isinstance(term, int) for term in literal.terms[1:])
+            return Rank.JOIN if narrowed or literal.variables & bound else Rank.PRODUCT
+        return Rank.JOIN_BY_OR if literal.variables & bound else Rank.PRODUCT
+
+    def rank_of_call(self, call: Call, bound: Set[Var]) -> Rank | None:
+        if (places := inputs(call, bound)) is None:
+            return None
+        if call.kind == "same":
+            return Rank.SAME
+        if is_forward(call, places):
+            return Rank.CONCLUDE if call.in_head and call.terms[-1] not in bound else Rank.COMPUTE
+        if call.kind == "build":
+            return Rank.TAKE_APART
+        if call.kind == "function":
+            return Rank.SOLVE_EARLY if self.is_risky else Rank.SOLVE
+        if len(places) < len(call.terms):
+            return Rank.COMPUTE
+        return Rank.GUARD if call.shape.kind.startswith(PRED + "is-") else Rank.TEST
+
+    def _holds_risk(self, literal: Literal) -> bool:
+        atoms = (each for each, _ in leaves((literal,)) if isinstance(each, Atom))
+        return self.is_risky is not None and any(map(self.is_risky, atoms))
+
+    def _summary(self, choice: Or) -> "Binding":
+        branches = [self.binding(branch) for branch in choice.branches]
+        needs = frozenset().union(*(each.needs for each in branches))
+        return Binding(
+            needs & choice.variables, choice.variables.intersection(*(b.gives for b in branches))
+        )
+
+    def binding(self, body: Body) -> "Binding":
+        """What a body binds by itself in all its disjuncts, and what is left to others."""
+        bound: set[Var] = set()
+        waiting: list[Literal] = []
+        for literal in body:
+            if isinstance(literal, Atom):
+                bound |= literal.variables
+            else:
+                waiting.append(literal)
+        count = len(waiting) + 1
+        while len(waiting) < count:
+            count = len(waiting)
+            waiting = [literal for literal in waiting if not self.binds(literal, bound)]
+            waiting.reverse()  # a nested term is built in one order, and taken apart in the other
+        needs = frozenset().union(*(literal.variables for literal in waiting)) - bound
+        return Binding(needs, frozenset(bound))
+
+    def binds(self, literal: Literal, bound: set[Var]) -> bool:
+        """Whether a literal is ready. If so, what it binds is added."""
+        if isinstance(literal, Or):
+            needs, gives = self.summary(literal)
+            bound |= gives
+            return needs <= bound
+        is_ready = (
+            inputs(literal, bound) is not None
+            if isinstance(literal, Call)
+            else literal.variables <= bound
+        )
+        if is_ready:
+            bound |= literal.variables
+        return is_ready
+
+
+class Binding(NamedTuple):
+    needs: frozenset[Var]
+    gives: frozenset[Var]

@@ -1,0 +1,199 @@
+"""Make a call on numbered values."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+from ..diagnostics import CannotDecide, RifError
+from ..logic.numerals import EXACT, bounded
+from ..logic.operations import operation
+from ..logic.supplied import SuppliedFailure
+from ..logic.values import Value, bag, in_datatype, is_literal, list_of, of, symbol
+from ..standard import iri
+from ..standard.built_ins import DATATYPES
+from ..standard.names import FUNC, IRI, PRED, XML_LITERAL, Element
+from .binding_order import is_forward
+from .form import CONS, Call, Origin, Row, Shape
+from .loading.terms import OUR_EXTERNALS
+from .numbering import Node, Numbering, is_external
+
+# Calls an external of the caller's: its IRI, whether it is a predicate, names and values.
+# An action is neither a predicate nor a function.
+Supplier: TypeAlias = Callable[[str, bool | None, tuple[str, ...], list[Value]], Any]
+
+
+class Unsolved(Exception):
+    """A call has solutions that cannot be listed."""
+
+
+def failure_of(error: Exception, call: Call, origin: Origin) -> RifError:
+    at = origin.at(call.element)
+    if isinstance(error, SuppliedFailure):
+        return RifError([at.say("cannot-evaluate", f"the external <{call.shape.kind}> {error}")])
+    return CannotDecide([at.say("cannot-decide", f"this call cannot be made: {error}")])
+
+
+class Computer:
+    def __init__(self, numbering: Numbering, supplied: frozenset[str], supplier: Supplier) -> None:
+        self.numbering, self.supplied, self.supplier = numbering, supplied, supplier
+        self.supplied_results: dict[tuple[Shape, bool, Row], Any] = {}
+        # The first inputs of each call that were outside its domain.
+        self.misfits: dict[Call, Row] = {}
+        self.dates_as_times: set[Element | None] = set()
+
+    def solutions(self, call: Call, places: tuple[int, ...], given: Row) -> list[Row]:
+        """Each row of all the call's terms that has the given values in these places."""
+        shape = call.shape
+        if call.kind == "same":
+            return [(given[0], given[0])] if given[0] == given[-1] else []
+        if call.kind == "predicate":
+            return list(self.predicate(call, places, given))
+        if not is_forward(call, places):
+            if call.kind == "build":
+                return [(*parts, given[0]) for parts in self.numbering.nodes_of(given[0], shape)]
+            return self.inverse(shape, places, given)
+        result = None if call.kind == "build" else self.function(Node(shape, given))
+        if result is None:
+            # A function has some value everywhere, though the standard does not say which.
+            result = self.numbering.node(shape, given)
+            if is_external(self.numbering.entries[result]):
+                self.misfits.setdefault(call, given)
+        return [(*given, result)]
+
+    def function(self, call: Node) -> int | None:
+        result = self.apply(call.shape, call.parts, is_predicate=False)
+        return None if result is None else self.number(result)
+
+    def apply(self, shape: Shape, arguments: Row, is_predicate: bool) -> Any:
+        entries = self.numbering.entries
+        if any(is_external(entries[each]) for each in arguments):
+            return None
+        if shape.kind not in self.supplied:
+            compute = operation(shape.kind)
+            assert compute is not None  # an action is refused by the checks
+            return compute(*map(self.value, arguments))
+        if (key := (shape, is_predicate, arguments)) not in self.supplied_results:
+            values = [value_of(self.numbering, each, whole=True) for each in arguments]
+            self.supplied_results[key] = self.supplier(
+                shape.kind, is_predicate, shape.names, values
+            )
+        if isinstance(result := self.supplied_results[key], SuppliedFailure):
+            raise result
+        return result
+
+    def predicate(self, call: Call, places: tuple[int, ...], given: Row) -> Iterator[Row]:
+        name, numbering = call.shape.kind, self.numbering
+        if name.startswith(OUR_EXTERNALS) and name not in self.supplied:
+            yield from self.ours(name.removeprefix(OUR_EXTERNALS), given, len(call.terms))
+        elif name == PRED + "iri-string":
+            yield from self.iri_strings(places, given)
+        elif name == PRED + "list-contains" and len(given) == 1:
+            yield from ((given[0], item) for item in numbering.items(given[0]) or ())
+        elif holds := self.apply(call.shape, given, is_predicate=True):
+            yield given
+        elif holds is None:
+            self.misfits.setdefault(call, given)
+        elif name == PRED + "is-literal-dateTime" and self.value(given[0]).kind == "date":
+            self.dates_as_times.add(call.element)
+
+    def iri_strings(self, places: tuple[int, ...], given: Row) -> Iterator[Row]:
+        """Equal IRIs have each other's strings."""
+        numbering = self.numbering
+        if places == (1,):
+            text = self.value(given[0])
+            if text.kind == "string" and iri.fault(text.native) is None:
+                yield numbering.constant(symbol(IRI, text.native)), given[0]
+            return
+        for member in numbering.members(given[0]):
+            if isinstance(name := numbering.entries[member], Value) and name.space == IRI:
+                if places == (0,):
+                    yield given[0], numbering.constant(of(name.text))
+                elif self.value(given[1]) == of(name.text):
+                    yield given
+
+    def inverse(self, shape: Shape, places: tuple[int, ...], given: Row) -> list[Row]:
+        """The missing operand of a sum or difference. Only decimals have exactly one."""
+        operand, result = map(self.value, given)
+        members = (self.numbering.entries[each] for each in self.numbering.members(given[1]))
+        if result.kind in ("double", "float") or any(map(is_external, members)):
+            raise Unsolved("it would have to be solved for an argument, which only decimals allow")
+        if not operand.kind == result.kind == "decimal":
+            return []
+        if shape.kind == FUNC + "numeric-add":
+            missing = EXACT.subtract(result.native, operand.native)
+        elif places[0] == 0:
+            missing = EXACT.subtract(operand.native, result.native)
+        else:
+            missing = EXACT.add(result.native, operand.native)
+        number = self.numbering.constant(of(bounded(missing)))
+        return [(given[0], number, given[1]) if places[0] == 0 else (number, *given)]
+
+    def ours(self, name: str, given: Row, size: int) -> Iterator[Row]:
+        """The externals of the profiles."""
+        values = list(map(self.value, given))
+        if len(given) < size:
+            for datatype in DATATYPES:
+                if not given or in_datatype(values[0], datatype):
+                    yield *given, self.numbering.constant(symbol(IRI, datatype))
+        elif given[0] != given[-1] if name == "differ" else _OUR_TESTS[name](*values):
+            yield given
+
+    def value(self, number: int) -> Value:
+        return value_of(self.numbering, number)
+
+    def number(self, value: Value) -> int:
+        numbering, (kind, *parts) = self.numbering, value
+        if value.space:
+            return numbering.constant(value)
+        if kind == "term":
+            return numbering.find(parts[0])
+        if kind == "named":
+            pairs = sorted(((name, self.number(term)) for (name, term), _ in parts[1]))
+            shape = Shape("atom", len(pairs) + 1, tuple(name for name, _ in pairs))
+            return numbering.node(shape, (self.number(parts[0]), *(term for _, term in pairs)))
+        numbers = [self.number(each) for each in parts]
+        if kind == "call":
+            return numbering.node(Shape("atom", len(numbers)), tuple(numbers))
+        return numbering.list_of(numbers, numbers.pop() if kind == "open list" else None)
+
+
+def value_of(
+    numbering: Numbering, number: int, whole: bool = False, within: tuple[int, ...] = ()
+) -> Value:
+    """A root as built-ins see it. Unless `whole`, they see no more of a term than who it is."""
+    if isinstance(entry := numbering.entries[number], Value):
+        return entry
+    within = (*within, number)
+    items = numbering.items(number) if entry.shape == CONS else None
+    parts = list(map(numbering.find, entry.parts)) if items is None else items
+    if is_external(entry) or not (whole or items) or any(each in within for each in parts):
+        return Value(("term", number))
+    values = [value_of(numbering, each, whole, within) for each in parts]
+    if entry.shape == CONS:
+        return list_of(values[:1], values[1]) if items is None else list_of(values)
+    if entry.shape.names:
+        return Value(("named", values[0], bag(zip(entry.shape.names, values[1:], strict=True))))
+    return Value(("call", *values))
+
+
+def _is_datatype(value: Value) -> bool:
+    return value.space == IRI and value.text in DATATYPES
+
+
+def _is_ill_typed(value: Value) -> bool:
+    return value.kind == "symbol" and value.space in DATATYPES
+
+
+_OUR_TESTS: dict[str, Callable[..., bool]] = {
+    "is-datatype": _is_datatype,
+    "is-zero": lambda value: value == of(0),
+    "is-one": lambda value: value == of(1),
+    "is-literal": is_literal,
+    "is-no-literal": lambda value: not is_literal(value),
+    "is-ill-typed": _is_ill_typed,
+    "is-ill-typed-xml": lambda value: _is_ill_typed(value) and value.space == XML_LITERAL,
+    "in-datatype": lambda value, name: _is_datatype(name) and in_datatype(value, name.text),
+    "outside-datatype": lambda value, name: (
+        _is_datatype(name)
+        and (_is_ill_typed(value) or is_literal(value) and not in_datatype(value, name.text))
+    ),
+}

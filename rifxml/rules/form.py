@@ -1,0 +1,168 @@
+"""The one form of a rule that stands between the XML tree and all that consumes rules.
+
+A term is a variable or the number of a value. Nested terms are flattened into calls.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple, TypeAlias
+
+from ..diagnostics import Diagnostic, Finding, Severity
+from ..logic.subject import Subject
+from ..standard.names import Element
+
+_serials = count()
+
+
+class Var:
+    """A variable of a rule. One with no name stands for a nested term."""
+
+    def __init__(self, name: str = "", element: Element | None = None) -> None:
+        self.name, self.element, self.serial = name, element, next(_serials)
+
+    def __lt__(self, other: "Var") -> bool:
+        return self.serial < other.serial
+
+
+Term: TypeAlias = int | Var
+Row: TypeAlias = tuple[int, ...]
+
+
+class Shape(NamedTuple):
+    """A kind of fact or of compound term, with the number of its terms."""
+
+    kind: str
+    size: int
+    names: tuple[str, ...] = ()  # of named arguments, in their order here
+    negated: bool = False  # a fact under Neg is a fact of its own
+
+    @property
+    def is_choice(self) -> bool:
+        """Whether it stands for an Or in a head, or for one of its branches."""
+        return self.kind.startswith("choice")
+
+    @property
+    def is_keyed(self) -> bool:
+        """Whether the first term is a predicate, a property or a class."""
+        return self.kind in ("atom", "proposition", "frame", "member")
+
+
+FRAME = Shape("frame", 3)  # key, object, value
+MEMBER = Shape("member", 2)  # class, instance
+SUBCLASS = Shape("subclass", 2)
+EQUAL = Shape("equal", 2)
+FALSE = Shape("false", 0)
+CONS = Shape("cons", 2)  # a list's first item, and the rest
+# A profile is told the values at hand, and can say why its rules may give too little or too much.
+TERM, LITERAL, NUMBERED = ACTIVE_DOMAIN = (
+    Shape("term", 1),
+    Shape("literal", 1),
+    Shape("numbered", 1),
+)
+INCOMPLETE, UNSOUND = Shape("incomplete", 1), Shape("unsound", 1)
+# The kinds of fact that a user sees.
+SHOWN = ("atom", "proposition", "frame", "member", "subclass")
+# Whatever the question is, these bear on it.
+ALWAYS_RELEVANT = (EQUAL, FALSE, INCOMPLETE, UNSOUND)
+
+# The rows of each shape. A given one has the number of its source, and a derived one its rank.
+Facts: TypeAlias = dict[Shape, dict[Row, int]]
+
+
+def variables_in(terms: Iterable[Term]) -> frozenset[Var]:
+    return frozenset(term for term in terms if isinstance(term, Var))
+
+
+@dataclass(eq=False)
+class Atom:
+    shape: Shape
+    terms: tuple[Term, ...]
+    element: Element | None = None
+
+    def __post_init__(self) -> None:
+        self.variables = variables_in(self.terms)
+
+
+@dataclass(eq=False)
+class Call:
+    """`kind` is same, predicate, function or build. The last two end with their result."""
+
+    kind: str
+    shape: Shape  # of what is built; for an external, its kind is the IRI
+    terms: tuple[Term, ...]
+    element: Element | None = None
+    in_head: bool = False
+
+    def __post_init__(self) -> None:
+        self.variables = variables_in(self.terms)
+
+
+@dataclass(eq=False)
+class Or:
+    branches: "tuple[Body, ...]"
+    variables: frozenset[Var]  # those that it shares with the rest of the rule
+    element: Element | None = None
+
+
+@dataclass(eq=False)
+class Not:
+    body: "Body"
+    variables: frozenset[Var]
+    element: Element | None = None
+
+
+Literal: TypeAlias = Atom | Call | Or | Not
+Body: TypeAlias = tuple[Literal, ...]
+SAME = Shape("same", 2)
+
+
+class Origin(NamedTuple):
+    """A sentence of a document, or else a whole file."""
+
+    file: str
+    subject: Subject | None = None
+    element: Element | None = None
+
+    def say(
+        self, code: str, message: str, hint: str = "", severity: Severity = "error"
+    ) -> Diagnostic:
+        if self.subject is None or self.element is None:
+            return Diagnostic(code, severity, message, self.file, hint=hint)
+        return self.subject.locate([Finding(code, message, self.element, hint, severity)])[0]
+
+    def at(self, element: Element | None) -> "Origin":
+        return self if element is None else self._replace(element=element)
+
+
+@dataclass(eq=False)
+class Rule:
+    head: Atom
+    body: Body
+    origin: Origin
+    is_ours: bool = False  # one of a profile, and not of the user's
+    number: int = 0  # its place among all the rules
+    is_optional: bool = False  # of the optional rules with one body, at least one has to fire
+
+
+def leaves(body: Body) -> Iterator[tuple[Atom | Call, bool]]:
+    """Each atom and call at any depth, and whether it stands under a negation."""
+    pending = [(literal, False) for literal in reversed(body)]
+    while pending:
+        literal, negated = pending.pop()
+        if isinstance(literal, Or):
+            pending += [(each, negated) for branch in literal.branches for each in branch]
+        elif isinstance(literal, Not):
+            pending += [(each, True) for each in literal.body]
+        else:
+            yield literal, negated
+
+
+def negations(body: Body) -> Iterator[Not]:
+    """The negations of a body, without those that stand inside another."""
+    pending = list(body)
+    while pending:
+        if isinstance(literal := pending.pop(), Not):
+            yield literal
+        elif isinstance(literal, Or):
+            pending += [each for branch in literal.branches for each in branch]

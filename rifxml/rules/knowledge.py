@@ -1,0 +1,98 @@
+"""All that is given: the rules, the facts, and where each came from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..diagnostics import Diagnostic
+from ..logic.subject import Subject
+from ..logic.supplied import Externals
+from ..logic.values import Value, symbol
+from ..standard.names import Element
+from ..standard.spaces import Spaces
+from .form import Atom, Body, Facts, Origin, Row, Rule, Shape, Var
+from .numbering import Numbering
+
+
+class Action(NamedTuple):
+    """`calls` come first, and give the variables of `atoms` their values."""
+
+    kind: str  # Assert, Retract, Modify, Execute, New, Bind, or Forget for an object or a slot
+    calls: Body
+    atoms: list[Atom]
+    element: Element
+
+
+@dataclass(eq=False)
+class Production:
+    body: Body
+    variables: tuple[Var, ...]
+    actions: list[Action]
+    priority: int
+    origin: Origin
+    source: int  # of the facts that it asserts
+    number: int = 0  # its place, after all the other rules
+
+
+class Formulas(NamedTuple):
+    """A document that is not turned into rules."""
+
+    subject: Subject
+    document: int
+    renamed: Callable[[Value], Value]
+    bare_calls: set[Element]
+
+
+@dataclass
+class Knowledge:
+    numbering: Numbering
+    externals: Externals
+    semantics: str | None
+    spaces: Spaces
+    rules: list[Rule] = field(default_factory=list)
+    productions: list[Production] = field(default_factory=list)
+    formulas: list[Formulas] = field(default_factory=list)
+    question: Formulas | None = None
+    negated: dict[Shape, Origin] = field(default_factory=dict)  # where each is first under Neg
+    facts: Facts = field(default_factory=dict)
+    # Where the facts are from. Each source has a range of numbers, and is listed by its first.
+    sources: dict[int, Origin] = field(default_factory=dict)
+    count: int = 0
+    # For a graph, what finds the line of its nth triple.
+    line_finders: dict[int, Callable[[list[int]], list[int]]] = field(default_factory=dict)
+    # Facts join by value, and are written back as they were spelt.
+    as_written: dict[tuple[Shape, Row], list[Row]] = field(default_factory=dict)
+    list_nodes: dict[int, int] = field(default_factory=dict)  # for a list, its node in a graph
+    operators: set[int] = field(default_factory=set)
+    prefixes: dict[str, str] = field(default_factory=dict)
+    warnings: list[Diagnostic] = field(default_factory=list)
+    has_graph: bool = False
+    profile_imports: list[Origin] = field(default_factory=list)  # those above Simple
+    purpose: str = "reasoning"
+    documents: int = 0
+    # Why more may follow than the rules give, whatever they are.
+    caveat: Diagnostic | None = None
+
+    def new_document(self) -> int:
+        """The number that sets one file's local constants apart from another's."""
+        self.documents += 1
+        return self.documents - 1
+
+    def add_rule(self, rule: Rule) -> None:
+        rule.number = len(self.rules)
+        self.rules.append(rule)
+
+    def add_fact(self, shape: Shape, row: Row, written: Row, source: int) -> None:
+        rows = self.facts.setdefault(shape, {})
+        if written != row or (shape, row) in self.as_written:
+            self.as_written.setdefault((shape, row), [row] * (row in rows)).append(written)
+        rows.setdefault(row, source)
+
+    def spelt(self, value: Value, number: int, space: str) -> int:
+        """The entry that writes a value in this way. `space` is the type that it was given."""
+        if space in self.spaces and space != value.space:
+            value = symbol(space, value.text)
+        first = self.numbering.entries[number]
+        if isinstance(first, Value) and (first.space, first.text) == (value.space, value.text):
+            return number
+        return self.numbering.spelling(value)

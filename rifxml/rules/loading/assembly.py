@@ -1,0 +1,292 @@
+"""Gather the rules, their imports, the data and the profile into one body of knowledge."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+
+from ...diagnostics import CannotDecide, Diagnostic, Finding, RifError, clip, in_source_order
+from ...dialects.model import RIF, Dialect
+from ...logic.calls import operator_iri
+from ...logic.imports import Closure, Folders, follow_imports
+from ...logic.subject import Subject
+from ...logic.supplied import Externals
+from ...logic.values import INTEGERS, Value
+from ...standard.built_ins import built_ins
+from ...standard.names import ATOM, CONST, VAR, XS, Element, local_name
+from ...standard.spaces import Spaces
+from ...syntax.editions import unexpanded
+from ...syntax.files import hold
+from ...syntax.parsed import Parsed
+from ...syntax.rdf.graphs import Graph
+from ...validation.checks.externals import externals as check_externals
+from ...validation.checks.imports import ENTAILMENT, combination, outside_dl
+from ...validation.checks.namespaces import mistyped_namespaces
+from ...validation.checks.scope import free_variables
+from ...validation.checks.symbol_spaces import symbol_spaces
+from ..form import FALSE, SUBCLASS, Atom, Body, Origin, Rule, Shape, Var
+from ..knowledge import Formulas, Knowledge
+from ..numbering import Numbering
+from .graphs import GraphLoader
+from .productions import ProductionReader, has_actions
+from .profiles import FILES, files_of, in_an_ontology, ruleset, with_a_graph
+from .questions import answer_variables, call_of, find_bare_calls
+from .terms import OURS, is_ground
+from .translation import Translator
+
+Input: TypeAlias = Parsed | Graph
+
+# The operations whose result depends on the zone that a time is written in, or that may.
+_ZONED = tuple(f"times.{name}" for name in ("year", "month", "day", "hour", "minute", "zone"))
+_ZONED += ("times.later", "times.earlier", "casts.concat", "casts.cast")
+_NUMERIC_CASTS = tuple(XS + name for name in (*INTEGERS, "decimal", "double", "float", "boolean"))
+
+
+class Question(NamedTuple):
+    """A query, whose free variables carry its answers, or a conclusion."""
+
+    formula: Input
+    is_query: bool
+
+
+class Premises(NamedTuple):
+    rules: Parsed
+    data: Sequence[Input]
+    folders: Folders
+    profile: str
+    semantics: str | None
+    externals: Externals
+    dialect: Dialect
+
+
+def assemble(
+    premises: Premises,
+    question: Question | None,
+    as_formulas: bool = False,
+    purpose: str = "reasoning",
+) -> tuple[Knowledge, Rule | None]:
+    """The knowledge, and the question as a rule whose head has the answers.
+
+    `as_formulas` leaves the documents and the question as they are, for a theorem prover.
+    `purpose` is what a refusal says that something is not supported in.
+    """
+    assembly = _Assembly(premises, question, as_formulas)
+    assembly.knowledge.purpose = purpose
+    assembly.add_documents(question is None)
+    goal = assembly.goal(question) if question else None
+    assembly.add_graphs()
+    if as_formulas or assembly.has_actions:
+        assembly.require_plain_graphs(goal)
+    else:
+        assembly.add_consistency()
+        assembly.add_profile()
+    knowledge = assembly.knowledge
+    for number, each in enumerate(knowledge.productions, len(knowledge.rules)):
+        each.number = number
+    return knowledge, goal
+
+
+class _Assembly:
+    def __init__(self, premises: Premises, question: Question | None, as_formulas: bool) -> None:
+        self.premises, self.as_formulas = premises, as_formulas
+        spaces = premises.dialect.spaces
+        self.closure = _follow([premises.rules, *premises.data], premises.folders, spaces)
+        formula = question.formula if question else None
+        self.asked = Subject(formula, spaces) if isinstance(formula, Parsed) else None
+        subjects = [*self.closure.documents, *filter(None, [self.asked])]
+        numbering = Numbering(
+            keeps_zones=any(_minds_zones(s, premises.externals) for s in subjects)
+        )
+        self.knowledge = knowledge = Knowledge(
+            numbering, premises.externals, premises.semantics, spaces
+        )
+        self.has_actions = any(has_actions(each.logic) for each in self.closure.documents)
+        for subject in subjects:
+            _refuse_sorted_variables(subject, premises.dialect)
+        self.bare_calls = (
+            find_bare_calls(self.asked, self.closure.documents) if self.asked else set()
+        )
+        knowledge.warnings += self.checked(subjects)
+        self.graphs = [each for each in premises.data if isinstance(each, Graph)]
+        paths = dict.fromkeys(each.path for each in self.closure.graphs if each.path)
+        self.graphs += [Graph(*hold(path)) for path in paths]
+        self.profiles = [premises.profile, *self.imported_profiles()]
+        knowledge.has_graph = (
+            bool(self.graphs) or isinstance(formula, Graph) or premises.profile != "simple"
+        )
+        # `infer` and `query` show all that the rules of OWL 2 RL derive. An entailment is certain.
+        is_direct = "owl-direct" in self.profiles and "owl-rdf-based" not in self.profiles
+        self.is_direct = is_direct and question is not None and not question.is_query
+        self.in_rules: Callable[[Value], Value] = with_a_graph if knowledge.has_graph else _same
+        self.in_graphs = in_an_ontology if self.is_direct else self.in_rules
+
+    def checked(self, subjects: list[Subject]) -> list[Diagnostic]:
+        """The warnings of the checks that bear on what a rule means. Their errors are raised."""
+        found = list(combination(self.closure, reads_graphs=False))
+        for subject in subjects:
+            findings = [*symbol_spaces(subject, RIF), *mistyped_namespaces(subject)]
+            findings += self.external_findings(subject)
+            findings += free_variables(subject) if subject is not self.asked else ()
+            findings += unexpanded(subject.logic) if subject.parsed.edition == "2008" else ()
+            found += subject.parsed.warnings + subject.locate(findings)
+        found = in_source_order(found, self.premises.rules.source.name)
+        if any(each.severity == "error" for each in found):
+            raise RifError(found)
+        return found
+
+    def external_findings(self, subject: Subject) -> Iterator[Finding]:
+        for finding in check_externals(subject, RIF):
+            if call_of(finding.element) in self.bare_calls:
+                message = f"{subject.show(finding.element)} is read as a call of that built-in"
+                yield finding._replace(message=message, hint="write External(...) around it")
+            elif operator_iri(finding.element) not in self.premises.externals:
+                yield finding
+
+    def imported_profiles(self) -> Iterable[str]:
+        for each in self.closure.graphs:
+            name = each.profile.removeprefix(ENTAILMENT).lower()
+            origin = Origin("", each.importer, each.element)
+            if name not in FILES or name == "owl-rl" or not each.profile.startswith(ENTAILMENT):
+                message = f"the profile <{clip(each.profile, 100)}> has no rules here"
+                hint = f"import the graph with {ENTAILMENT}Simple, RDF, RDFS or D"
+                raise CannotDecide([origin.say("cannot-decide", message, hint)])
+            if name.startswith("owl"):
+                message = "only the rules of OWL 2 RL are applied, and OWL may entail more"
+                hint = (
+                    "to ask for just those rules, give the graph with --data and --profile owl-rl"
+                )
+                self.knowledge.caveat = origin.say("owl-incomplete", message, hint, "warning")
+            self.knowledge.profile_imports += [origin] * (name != "simple")
+            yield name
+
+    def add_documents(self, lists_facts: bool) -> None:
+        knowledge, reader = self.knowledge, ProductionReader if self.has_actions else Translator
+        if self.has_actions and knowledge.semantics:
+            message = f"production rules have a final state, and no {knowledge.semantics} models"
+            name = self.premises.rules.source.name
+            raise CannotDecide([Origin(name).say("cannot-decide", message, "name no semantics")])
+        for subject in self.closure.documents:
+            translator = reader(knowledge, subject, knowledge.new_document(), self.in_rules)
+            for module in subject.logic.iter("{*}Module"):
+                raise translator.refuse(module, "Module")
+            if not self.as_formulas:
+                translator.add_sentences()
+            else:
+                knowledge.formulas.append(self.formulas(translator))
+                # A list of facts has to know which were given.
+                for sentence in filter(_is_literal, subject.sentences()) if lists_facts else ():
+                    translator.add_source(sentence)
+            knowledge.prefixes = subject.parsed.known_prefixes() | knowledge.prefixes
+
+    def formulas(self, translator: Translator) -> Formulas:
+        for naf in islice(translator.subject.logic.iter("{*}Naf"), 1):
+            message = "where all models are intended, Naf means what Neg does"
+            hint = "for a default, choose the stable or the well-founded semantics"
+            said = translator.origin.at(naf).say("classical-naf", message, hint, "warning")
+            self.knowledge.warnings.append(said)
+        return Formulas(translator.subject, translator.document, self.in_rules, self.bare_calls)
+
+    def require_plain_graphs(self, goal: Rule | None) -> None:
+        kind = "production rules" if self.has_actions else "formulas that are no Horn rules"
+        what = next((f"the profile {each}" for each in self.profiles if each != "simple"), "")
+        if self.has_actions and any(rule is not goal for rule in self.knowledge.rules):
+            what = "an RDF list that has an IRI"
+        if what:
+            origin = Origin(self.premises.rules.source.name)
+            raise CannotDecide(
+                [origin.say("cannot-decide", f"{what} is not supported with {kind}")]
+            )
+
+    def add_consistency(self) -> None:
+        """No intended model has both a fact and its Neg."""
+        for shape, origin in self.knowledge.negated.items():
+            terms = tuple(Var(f"x{n}") for n in range(shape.size))
+            both = Atom(shape, terms), Atom(shape._replace(negated=False), terms)
+            if shape.negated:
+                self.knowledge.add_rule(Rule(Atom(FALSE, ()), both, origin, is_ours=True))
+
+    def add_graphs(self) -> None:
+        for graph in self.graphs:
+            GraphLoader(self.knowledge, graph, self.in_graphs).add_facts(self.is_direct)
+
+    def add_profile(self) -> None:
+        knowledge = self.knowledge
+        heads = (rule.head.shape for rule in knowledge.rules)
+        names = ["classes"] * (SUBCLASS in knowledge.facts or SUBCLASS in heads)
+        names += files_of(self.profiles) if knowledge.has_graph else []
+        for name in names + ["owl-direct"] * self.is_direct:
+            Translator(knowledge, ruleset(name), OURS, self.in_graphs).add_sentences()
+
+    def goal(self, question: Question) -> Rule:
+        knowledge, answers = self.knowledge, list[Var]()
+        if isinstance(graph := question.formula, Graph):
+            body = GraphLoader(knowledge, graph, self.in_rules).conclusion()
+            origin = Origin(graph.source.name)
+        else:
+            assert self.asked is not None
+            # A query speaks of the constants of the rules. A conclusion is a document of its own.
+            document = 0 if question.is_query else knowledge.new_document()
+            translator = Translator(knowledge, self.asked, document, self.in_rules)
+            body, origin = self.conditions(translator), translator.origin.at(self.asked.logic)
+            answers = answer_variables(translator, question.is_query)
+            knowledge.prefixes = self.asked.parsed.known_prefixes() | knowledge.prefixes
+        knowledge.add_rule(
+            goal := Rule(Atom(Shape("goal", len(answers)), tuple(answers)), body, origin)
+        )
+        return goal
+
+    def conditions(self, translator: Translator) -> Body:
+        """A Document or Group of facts is their conjunction."""
+        subject = translator.subject
+        for directive in subject.logic.iter("{*}Import", "{*}Module"):
+            raise translator.unsupported(directive, "in a question")
+        for finding in outside_dl(subject) if self.is_direct else ():
+            raise CannotDecide(subject.locate([finding._replace(code="cannot-decide")]))
+        sentences = list(subject.sentences())
+        if len(sentences) >= 3 and all(each.tag in (CONST, VAR) for each in sentences[:3]):
+            message = "these are terms in a row, and no formula"
+            hint = "write the triple s p o as s[p -> o], and several propositions in And(...)"
+            raise RifError(subject.locate([Finding("syntax", message, sentences[0], hint)]))
+        translator.bare_calls = self.bare_calls
+        if self.as_formulas:
+            self.knowledge.question = self.formulas(translator)
+            return ()
+        return tuple(each for sentence in sentences for each in translator.body(sentence))
+
+
+def _refuse_sorted_variables(subject: Subject, dialect: Dialect) -> None:
+    """A variable ranges only over what has its signature."""
+    for variable in subject.logic.iter(VAR) if dialect.signatures else ():
+        if any(each.of_variable(variable.text or "") != {"term"} for each in dialect.signatures):
+            message = f"{subject.show(variable)} has a sort, which is not supported in reasoning"
+            raise CannotDecide(subject.locate([Finding("cannot-decide", message, variable)]))
+
+
+def _is_literal(sentence: Element) -> bool:
+    if local_name(sentence) == "Neg":
+        return sentence[0][0].tag in (ATOM, CONST) and is_ground(sentence)
+    return local_name(sentence) in ("Atom", "Const", "Frame", "Member", "Subclass") and is_ground(
+        sentence
+    )
+
+
+def _same(value: Value) -> Value:
+    return value
+
+
+def _follow(inputs: Sequence[Input], folders: Folders, spaces: Spaces) -> Closure:
+    roots = [Subject(each, spaces) for each in inputs if isinstance(each, Parsed)]
+    closure = follow_imports(roots[0], folders, beside=roots[1:])
+    if closure.diagnostics:
+        # What follows from a part is not what follows from the whole.
+        raise RifError(replace(each, severity="error") for each in closure.diagnostics)
+    return closure
+
+
+def _minds_zones(subject: Subject, externals: Externals) -> bool:
+    for name in map(operator_iri, subject.external_calls):
+        built_in = built_ins().get(name)
+        is_zoned = built_in and built_in.operation in _ZONED and name not in _NUMERIC_CASTS
+        if is_zoned or name in externals:
+            return True
+    return False

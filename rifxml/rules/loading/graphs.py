@@ -1,0 +1,200 @@
+"""A graph as facts, or as a conclusion. The triple `s p o` is the frame `s[p -> o]`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pyoxigraph import BlankNode, Literal, NamedNode
+
+from ...diagnostics import RifError, clip, counted
+from ...logic.values import Value, constant, constant_in, symbol
+from ...standard.names import (
+    IRI,
+    LOCAL,
+    OWL,
+    PLAIN_LITERAL,
+    RDF,
+    RIF,
+    STANDARD_PREFIXES,
+    XS,
+    abbreviate,
+)
+from ...syntax.rdf.graphs import Graph
+from ..form import EQUAL, FRAME, Atom, Body, Origin, Row, Rule, Term, Var
+from ..knowledge import Knowledge
+
+_RDFS = STANDARD_PREFIXES["rdfs"]
+_ANNOTATIONS = {_RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
+
+
+class GraphLoader:
+    def __init__(
+        self, knowledge: Knowledge, graph: Graph, renamed: Callable[[Value], Value]
+    ) -> None:
+        self.knowledge, self.numbering = knowledge, knowledge.numbering
+        self.graph, self.renamed = graph, renamed
+        self.document = knowledge.new_document()
+        self.numbers: dict[Any, int] = {}
+        self.spellings: dict[Any, int] = {}  # where they are not the value's first
+        self.blanks: set[int] = set()
+        self.ill_typed: list[tuple[int, str]] = []
+
+    def iri(self, text: str) -> int:
+        return self.numbering.constant(self.renamed(symbol(IRI, text)))
+
+    def number(self, term: Any, ordinal: int) -> int:
+        """For a term that is met for the first time."""
+        if isinstance(term, NamedNode):
+            number = self.iri(term.value)
+        elif isinstance(term, BlankNode):
+            number = self.numbering.constant(
+                symbol(LOCAL, f"b{len(self.blanks) + 1}", self.document)
+            )
+            self.blanks.add(number)
+        else:
+            number = self.numbering.constant(value := self.literal(term, ordinal))
+            if (written := self.knowledge.spelt(value, number, term.datatype.value)) != number:
+                self.spellings[term] = written
+        self.numbers[term] = number
+        return number
+
+    def literal(self, term: Any, ordinal: int) -> Value:
+        if not isinstance(term, Literal) or getattr(term, "direction", None):
+            raise self.error(ordinal, f"{clip(str(term))} is RDF 1.2, and RIF has no such term")
+        text, space = term.value, term.datatype.value
+        if term.language:
+            return constant(PLAIN_LITERAL, f"{text}@{term.language}")
+        if space == PLAIN_LITERAL or space.startswith(RIF):
+            message = f'a graph cannot use the type of "{clip(text)}"^^{abbreviate(space)}'
+            raise self.error(ordinal, message, "graph-literal")
+        if "XMLSchema" in space and not space.startswith(XS) and not self.knowledge.caveat:
+            message = f"the datatype <{clip(space, 160)}> is not XSD's, so its values are unknown"
+            (offset,), hint = self.graph.offsets([ordinal]), f"XSD's namespace is <{XS}>"
+            doubt = self.graph.source.diagnostic(
+                "mistyped-namespace", message, offset, hint, "warning"
+            )
+            self.knowledge.caveat = doubt
+        if self.knowledge.spaces.fault(space, text) is None:
+            return constant_in(self.knowledge.spaces, space, text, self.document)
+        self.ill_typed.append((ordinal, f'"{clip(text)}" is not a valid {abbreviate(space)}'))
+        return symbol(space, text)
+
+    def error(self, ordinal: int, message: str, code: str = "rdf-syntax") -> RifError:
+        return self.graph.source.error(code, message, self.graph.offsets([ordinal])[0])
+
+    def rows(self) -> tuple[list[Row], dict[int, Row]]:
+        """Each triple by value, and by its ordinal, as it was written if that is another way."""
+        known, spellings = self.numbers.get, self.spellings
+        rows, written = list[Row](), dict[int, Row]()
+        for ordinal, quad in enumerate(self.graph.triples()):
+            s, p, o = quad.subject, quad.predicate, quad.object
+            # The number 0 is that of the empty list, and is merely looked up again.
+            owner = known(s) or self.number(s, ordinal)
+            row = known(p) or self.number(p, ordinal), owner, known(o) or self.number(o, ordinal)
+            rows.append(row)
+            if spellings and o in spellings:
+                written[ordinal] = *row[:2], spellings[o]
+        self.knowledge.warnings += self.graph.warnings
+        if self.ill_typed:
+            ordinal, fault = self.ill_typed[0]
+            message = counted(f"{fault}, and so denotes something unknown", len(self.ill_typed))
+            (offset,) = self.graph.offsets([ordinal])
+            self.knowledge.warnings.append(
+                self.graph.source.diagnostic("ill-typed-literal", message, offset, "", "warning")
+            )
+        return rows, written
+
+    def add_facts(self, without_annotations: bool) -> None:
+        knowledge, first = self.knowledge, self.knowledge.count
+        rows, written = self.rows()
+        knowledge.sources[first] = Origin(self.graph.source.name)
+        knowledge.line_finders[first] = self.graph.lines
+        knowledge.count += len(rows) + 1
+        knowledge.prefixes = self.graph.prefixes | knowledge.prefixes
+        lists = self.lists(rows)
+        is_annotation = self.annotations(rows) if without_annotations else None
+        if not (written or lists or is_annotation or knowledge.as_written):
+            numbered = dict(zip(rows, range(first, first + len(rows)), strict=True))
+            numbered.update(knowledge.facts.get(FRAME, {}))
+            knowledge.facts[FRAME] = numbered
+            return
+        for ordinal, row in enumerate(rows):
+            if not (is_annotation and is_annotation(row)):
+                by_value = tuple(lists.get(each, each) for each in row) if lists else row
+                knowledge.add_fact(FRAME, by_value, written.get(ordinal, row), first + ordinal)
+
+    def lists(self, rows: list[Row]) -> dict[int, int]:
+        """An RDF list is the RIF list of its items. Gives that list for each blank node of one."""
+        if NamedNode(RDF + "first") not in self.numbers:
+            return {}
+        links: dict[int, dict[int, set[int]]] = {
+            self.iri(RDF + "first"): {},
+            self.iri(RDF + "rest"): {},
+        }
+        for key, owner, value in rows:
+            if key in links:
+                links[key].setdefault(owner, set()).add(value)
+        firsts, rests = links.values()
+        cells = {
+            owner: (min(items), min(rests[owner]))
+            for owner, items in firsts.items()
+            if len(items) == 1 == len(rests.get(owner, ()))
+        }
+        found = self.well_formed(cells)
+        for node, number in found.items():
+            if node in self.blanks:
+                self.knowledge.list_nodes.setdefault(number, node)
+                self.numbering.spellings.add(node)
+            else:
+                origin = Origin(self.graph.source.name)
+                self.knowledge.add_rule(Rule(Atom(EQUAL, (node, number)), (), origin))
+        return {node: number for node, number in found.items() if node in self.blanks}
+
+    def well_formed(self, cells: dict[int, tuple[int, int]]) -> dict[int, int]:
+        """The list of each cell that leads to rdf:nil, and does not hold itself."""
+        found: dict[int, int] = {}
+        nil, waiting, pending = self.numbering.nil, dict[int, list[int]](), list(cells)
+        closed = self.closed(cells)
+        while pending:
+            item, rest = cells[node := pending.pop()]
+            if node not in closed:
+                continue
+            missing = next(
+                (each for each in (item, rest) if each in closed and each not in found), None
+            )
+            if missing is not None:
+                waiting.setdefault(missing, []).append(node)
+                continue
+            found[node] = self.numbering.list_of([found.get(item, item)], found.get(rest, nil))
+            pending += waiting.pop(node, ())
+        return found
+
+    def closed(self, cells: dict[int, tuple[int, int]]) -> set[int]:
+        before: dict[int, list[int]] = {}
+        for node, (_, rest) in cells.items():
+            before.setdefault(rest, []).append(node)
+        reached = before.pop(self.numbering.nil, [])
+        for node in reached:
+            reached += before.pop(node, ())
+        return set(reached) - {self.numbering.nil}
+
+    def annotations(self, rows: list[Row]) -> Callable[[Row], bool]:
+        """Under OWL's direct semantics they entail nothing."""
+        is_a, kinds = self.iri(RDF + "type"), ("AnnotationProperty", "OntologyProperty")
+        of_properties = {self.iri(OWL + kind) for kind in kinds}
+        described = {self.iri(OWL + kind) for kind in ("Ontology", "Axiom", "Annotation")}
+        typed = [row for row in (*self.knowledge.facts.get(FRAME, ()), *rows) if row[0] == is_a]
+        keys = {owner for _, owner, kind in typed if kind in of_properties}
+        keys |= set(map(self.iri, _ANNOTATIONS))
+        owners = {owner for _, owner, kind in typed if kind in described}
+        return lambda row: row[0] in keys or (row[1] in owners and row[0] != is_a)
+
+    def conclusion(self) -> Body:
+        """A blank node stands for something, whatever it is."""
+        rows, _ = self.rows()
+        variables: dict[int, Term] = {
+            number: Var(f"b{n}") for n, number in enumerate(sorted(self.blanks), 1)
+        }
+        self.numbering.spellings |= self.blanks
+        return tuple(
+            Atom(FRAME, tuple(variables.get(n, n) for n in row)) for row in dict.fromkeys(rows)
+        )

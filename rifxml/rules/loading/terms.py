@@ -1,0 +1,174 @@
+"""Turn the terms of a document into numbers, variables and calls."""
+
+from collections.abc import Callable
+
+from ...diagnostics import CannotDecide, RifError
+from ...logic.calls import operator_iri
+from ...logic.subject import Subject
+from ...logic.values import Value, constant_in
+from ...standard import names as tags
+from ...standard.built_ins import built_ins
+from ...standard.names import Element, local_name
+from ..form import (
+    CONS,
+    Call,
+    Literal,
+    Origin,
+    Shape,
+    Term,
+    Var,
+)
+from ..knowledge import Knowledge
+
+# A profile's document has this number, and may use the externals of this namespace.
+OURS, OUR_EXTERNALS = -1, "urn:rifxml:"
+_UNSUPPORTED = {
+    "Do": "an action block of a production rule",
+    "INeg": "the Not of a production rule",
+    "Remote": "a query to a module",
+    "Var": "a variable as a formula",
+    **dict.fromkeys(tags.AGGREGATES, "an aggregate"),
+}
+_FIRST_ORDER = (
+    "And",
+    "Or",
+    "Forall",
+    "Exists",
+    "Implies",
+    "Neg",
+    "Naf",
+    "External",
+    "Var",
+    "Equal",
+)
+
+
+class TermTranslator:
+    def __init__(
+        self,
+        knowledge: Knowledge,
+        subject: Subject,
+        document: int,
+        renamed: Callable[[Value], Value],
+    ) -> None:
+        self.knowledge, self.numbering = knowledge, knowledge.numbering
+        self.subject, self.document, self.renamed = subject, document, renamed
+        self.origin = Origin(subject.parsed.source.name, subject)
+        self.variables: dict[Element, Var] = {}
+        self.constants: dict[tuple[str, str], tuple[int, int]] = {}
+        self.spelt: dict[int, int] = {}  # within the sentence at hand
+        self.in_head = False
+        self.bare_calls: set[Element] = set()  # atoms that are read as if in External
+
+    def refuse(self, element: Element, what: str, hint: str = "") -> RifError:
+        message = f"{what} is not supported in {self.knowledge.purpose}"
+        return CannotDecide([self.origin.at(element).say("cannot-decide", message, hint)])
+
+    def unsupported(self, element: Element, where: str) -> RifError:
+        name = local_name(element)
+        what = _UNSUPPORTED.get(name, f"{name} {where}")
+        is_first_order = name in _FIRST_ORDER and where not in ("as a term", "in a question")
+        hint = "--semantics classical takes any first-order formula" * is_first_order
+        return self.refuse(element, what if name in what else f"{name}, {what},", hint)
+
+    def uniterm(self, element: Element, to: list[Literal]) -> tuple[Shape, tuple[Term, ...]]:
+        operator = self.operator(element[0][0], to)
+        names, arguments = self.arguments(element, to)
+        return Shape("atom", len(arguments) + 1, names), (operator, *arguments)
+
+    def operator(self, element: Element, to: list[Literal]) -> Term:
+        if isinstance(term := self.term(element, to), int):
+            self.knowledge.operators.add(term)
+        return term
+
+    def named(self, call: Element) -> tuple[tuple[str, ...], list[Element]]:
+        """A call's arguments, after their names if they have any."""
+        if len(call) > 1 and call[1].tag == tags.ARGS:
+            return (), call[1][:]
+        named = {name.text or "": value for name, value in call[1:]}
+        if len(named) < len(call) - 1:
+            raise self.refuse(call, "a call that names one argument twice")
+        return tuple(sorted(named)), [named[name] for name in sorted(named)]
+
+    def arguments(
+        self, call: Element, to: list[Literal]
+    ) -> tuple[tuple[str, ...], tuple[Term, ...]]:
+        names, elements = self.named(call)
+        return names, tuple([self.term(each, to) for each in elements])
+
+    def require_known(self, external: Element, call: Element) -> None:
+        name = operator_iri(call)
+        is_private = self.document == OURS and name.startswith(OUR_EXTERNALS)
+        if not (is_private or name in self.knowledge.externals or name in built_ins()):
+            shown = self.subject.show(call[0][0] if name else call)
+            hint = "it is no standard built-in; a Python caller can supply it, in externals="
+            raise self.refuse(external, f"the external {shown}", hint)
+
+    def external(self, element: Element, to: list[Literal]) -> tuple[Shape, tuple[Term, ...]]:
+        self.require_known(element, call := element[0][0])
+        names, arguments = self.arguments(call, to)
+        return Shape(operator_iri(call), len(arguments), names), arguments
+
+    def term(self, element: Element, to: list[Literal]) -> Term:
+        tag = element.tag
+        if tag == tags.VAR:
+            return self.variable(element)
+        if tag == tags.CONST:
+            return self.constant(element)
+        if element.get("type") is not None:
+            raise self.refuse(element, "a sorted term")
+        if tag == tags.EXPR and self.is_constant(element):
+            return self.term(element[0][0], to)
+        if tag == tags.EXPR:
+            return self.built(*self.uniterm(element, to), element, to)
+        if tag == tags.LIST:
+            items = [self.term(item, to) for role in element for item in role]
+            rest = items.pop() if len(element) > 1 else self.numbering.nil
+            for item in reversed(items):
+                rest = self.built(CONS, (item, rest), element, to)
+            return rest
+        if tag == tags.EXTERNAL:
+            shape, arguments = self.external(element, to)
+            to.append(Call("function", shape, (*arguments, result := Var()), element, self.in_head))
+            return result
+        raise self.unsupported(element, "as a term")
+
+    def is_constant(self, call: Element) -> bool:
+        """The draft on conditions identifies c() with c."""
+        return len(call) == 1 and self.subject.parsed.edition == "conditions"
+
+    def built(
+        self, shape: Shape, parts: tuple[Term, ...], element: Element, to: list[Literal]
+    ) -> Term:
+        if len(ground := tuple(each for each in parts if isinstance(each, int))) == len(parts):
+            return self.numbering.node(shape, ground)
+        to.append(Call("build", shape, (*parts, result := Var()), element, self.in_head))
+        return result
+
+    def variable(self, element: Element) -> Var:
+        declaration = self.subject.variables.declaration[element]
+        if "type" in element.attrib or "type" in declaration.attrib:
+            raise self.refuse(element, "a sorted variable")
+        if declaration not in self.variables:
+            self.variables[declaration] = Var(declaration.text or "?", declaration)
+        return self.variables[declaration]
+
+    def constant(self, element: Element) -> int:
+        if (key := (element.get("type", ""), element.text or "")) not in self.constants:
+            value = self.renamed(constant_in(self.knowledge.spaces, *key, self.document))
+            number = self.numbering.constant(value)
+            self.constants[key] = number, self.knowledge.spelt(value, number, key[0])
+        number, written = self.constants[key]
+        # Two spellings of one value in one fact would be written alike.
+        self.spelt[number] = written
+        return number
+
+
+def is_ground(element: Element) -> bool:
+    """Whether there is nothing in it to bind or to compute."""
+    return next(element.iter(tags.VAR, tags.EXTERNAL), None) is None
+
+
+def is_ours(value: Value) -> bool:
+    """Whether a constant is a profile's own, and so is never shown."""
+    return value.kind == "symbol" and value[3] == OURS

@@ -1,0 +1,174 @@
+"""Give each value a number, and keep track of the numbers that rules have made equal.
+
+Only numbers enter a solver's program. Equal ones form a class, which goes by its root.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import Any, NamedTuple, TypeAlias
+
+from ..logic.calendar import Moment
+from ..logic.values import Value, is_literal, list_of
+from ..standard.names import IRI
+from .form import CONS, Row, Shape
+
+NIL = list_of(())
+
+
+class Node(NamedTuple):
+    """A function term, a list's cell, or a call of an external that has no value."""
+
+    shape: Shape
+    parts: Row
+
+
+# Why two numbers are equal: the number of an equation, or several such reasons.
+Reason: TypeAlias = int | tuple["Reason", ...]
+
+
+class Clash(Exception):
+    """Two values that cannot be equal are."""
+
+    def __init__(self, first: int, second: int, reason: Reason) -> None:
+        self.first, self.second, self.reason = first, second, reason
+
+
+class Numbering:
+    def __init__(self, keeps_zones: bool = False) -> None:
+        """With `keeps_zones`, one instant in two zones is two values."""
+        self.keeps_zones = keeps_zones
+        self.entries: list[Value | Node] = []
+        self.numbers: dict[Hashable, int] = {}
+        # Entries that are only another way to write a value, and are in no fact.
+        self.spellings: set[int] = set()
+        self.parents: dict[int, int] = {}
+        self.classes: dict[int, list[int]] = {}  # by root, where there is more than the root
+        self.reasons: dict[int, Reason] = {}
+        self.nil = self.constant(NIL)
+
+    def key(self, entry: Value | Node) -> Hashable:
+        if self.keeps_zones and isinstance(entry, Value) and isinstance(entry.native, Moment):
+            return entry, entry.native.zone
+        return entry
+
+    def constant(self, value: Value) -> int:
+        number = self.numbers.setdefault(self.key(value), len(self.entries))
+        if number == len(self.entries):
+            self.entries.append(value)
+        return self.find(number) if self.parents else number
+
+    def spelling(self, value: Value) -> int:
+        self.spellings.add(len(self.entries))
+        self.entries.append(value)
+        return len(self.entries) - 1
+
+    def node(self, shape: Shape, parts: Row) -> int:
+        """The parts are roots."""
+        number = self.numbers.setdefault(node := Node(shape, parts), len(self.entries))
+        if number == len(self.entries):
+            self.entries.append(node)
+        return self.find(number)
+
+    def list_of(self, items: Iterable[int], rest: int | None = None) -> int:
+        number = self.find(self.nil) if rest is None else rest
+        for item in reversed(list(items)):
+            number = self.node(CONS, (item, number))
+        return number
+
+    def items(self, number: int) -> list[int] | None:
+        """Those of a closed list."""
+        found: dict[int, int] = {}
+        while isinstance(cell := self.entries[number], Node) and cell.shape == CONS:
+            if number in found:
+                return None
+            found[number], number = self.find(cell.parts[0]), self.find(cell.parts[1])
+        return list(found.values()) if number == self.nil else None
+
+    def find(self, number: int) -> int:
+        root = number
+        while root in self.parents:
+            root = self.parents[root]
+        while number != root:
+            self.parents[number], number = root, self.parents[number]
+        return root
+
+    def members(self, root: int) -> list[int]:
+        return self.classes.get(root) or [root]
+
+    def nodes_of(self, root: int, shape: Shape) -> Iterator[Row]:
+        """The parts of each term of this shape in a class."""
+        for number in self.members(root):
+            if isinstance(node := self.entries[number], Node) and node.shape == shape:
+                yield tuple(map(self.find, node.parts))
+
+    def equate(self, first: int, second: int, reason: Reason) -> bool:
+        """Whether this was news. `close` then draws the consequences."""
+        pending, news = [(first, second, reason)], False
+        while pending:
+            first, second, reason = pending.pop()
+            root, other = sorted((self.find(first), self.find(second)), key=self._standing)
+            if root == other:
+                continue
+            reason = self.reasons.get(root, ()), self.reasons.pop(other, ()), reason
+            kept, lost = self.entries[root], self.entries[other]
+            if _is_cell(kept) and _is_cell(lost):
+                # Equal lists have equal items. Other functions may well give one value twice.
+                pending += [(a, b, reason) for a, b in zip(kept[1], lost[1], strict=True)]
+            elif self._standing(other)[0] <= 1:
+                raise Clash(root, other, reason)
+            smaller, larger = sorted((self.members(root), self.members(other)), key=len)
+            larger += smaller
+            self.classes.pop(other, None)
+            self.parents[other], self.classes[root], self.reasons[root] = root, larger, reason
+            news = True
+        return news
+
+    def _standing(self, number: int) -> tuple[int, int]:
+        """The root of a class is what built-ins should see of it."""
+        entry = self.entries[number]
+        if isinstance(entry, Node):
+            return 1 if entry.shape == CONS else 4, number
+        return 0 if is_literal(entry) or entry == NIL else 2 if entry.space == IRI else 3, number
+
+    def close(self, compute: Callable[[Node], int | None]) -> None:
+        """Terms with equal parts are equal, and a call may have a value now that its parts do."""
+        news = True
+        while news:
+            news = False
+            for number, node in enumerate(self.entries):
+                if not isinstance(node, Node):
+                    continue
+                reason = tuple(self.reasons.get(self.find(part), ()) for part in node.parts)
+                if (current := self._current(node)) != node:
+                    news |= self.equate(number, self.numbers.setdefault(current, number), reason)
+                if is_external(node) and (value := compute(self._current(node))) is not None:
+                    news |= self.equate(number, value, reason)
+
+    def _current(self, node: Node) -> Node:
+        return Node(node.shape, tuple(map(self.find, node.parts)))
+
+    def since(self, size: int) -> tuple[Any, ...]:
+        """What another process needs in order to write the terms, if it has the first entries."""
+        return self.entries[size:], self.parents, self.classes
+
+    def catch_up(self, changes: tuple[Any, ...]) -> None:
+        entries, self.parents, self.classes = changes
+        self.entries += entries
+
+
+def equations_in(reason: Reason) -> list[int]:
+    found, seen, pending = set(), set(), [reason]
+    while pending:
+        if isinstance(each := pending.pop(), int):
+            found.add(each)
+        elif id(each) not in seen:
+            seen.add(id(each))
+            pending += each
+    return sorted(found)
+
+
+def is_external(entry: Value | Node) -> bool:
+    return isinstance(entry, Node) and entry.shape.kind not in ("cons", "atom")
+
+
+def _is_cell(entry: Value | Node) -> bool:
+    return isinstance(entry, Node) and entry.shape == CONS
