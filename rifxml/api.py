@@ -368,18 +368,18 @@ def _task(
     several = [data] if is_one else data or ()
     given = [hold(each) if isinstance(each, str) else _unwrapped(each) for each in several]
     return Task(
-        _parsed(document),
-        given,
-        imports or {},
-        profile,
-        semantics,
-        externals or {},
-        bounds,
-        progress,
-        trace,
-        printer or (lambda line: print(line, file=sys.stderr)),
-        chosen,
-        warnings,
+        rules=_parsed(document),
+        data=given,
+        folders=imports or {},
+        profile=profile,
+        semantics=semantics,
+        externals=externals or {},
+        bounds=bounds,
+        progress=progress,
+        trace=trace,
+        printer=printer or (lambda line: print(line, file=sys.stderr)),
+        dialect=chosen,
+        warnings=warnings,
     )
 
 

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,16 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-fork", action="store_true", help="run as on a system without os.fork")
+
+
+@pytest.fixture(autouse=True)
+def _fork_or_not(request, monkeypatch):
+    if request.config.getoption("--no-fork"):
+        monkeypatch.delattr(os, "fork")
 
 
 class Outcome(NamedTuple):

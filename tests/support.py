@@ -27,6 +27,12 @@ needs_reference = pytest.mark.skipif(
 RIF = "http://www.w3.org/2007/rif#"
 XS = "http://www.w3.org/2001/XMLSchema#"
 EX = {"ex": "http://example.org/e#"}
+# One join with nothing to show for it, during which clingo calls nothing of ours.
+LONG_JOIN = (
+    " ".join(f"ex:e({a} {b})" for a in range(60) for b in range(60) if (a + b) % 2)
+    + "\nForall ?a ?b ?c ?d ?e ?f ?g (ex:odd() :- And("
+    "ex:e(?a ?b) ex:e(?b ?c) ex:e(?c ?d) ex:e(?d ?e) ex:e(?e ?f) ex:e(?f ?g) ex:e(?g ?a)))"
+)
 
 
 def read(text, **options):

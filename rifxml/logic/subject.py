@@ -42,6 +42,10 @@ class Subject:
         if spaces.aliased(self.tree):
             self.tree = spaces.resolve_aliases(copy.deepcopy(self.tree))
 
+    def __getstate__(self) -> dict[str, object]:
+        """Another process makes a printer of its own."""
+        return {name: value for name, value in vars(self).items() if name != "_printer"}
+
     @cached_property
     def logic(self) -> Element:
         """The tree without its annotations, which mean nothing."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..diagnostics import RifError, listing, usage_error
-from ..engines.supervision import Bounds
+from ..engines.supervision.watch import Bounds
 from ..rules.loading.assembly import Input
 from ..standard.names import PROFILES, SEMANTICS
 from ..syntax.files import hold

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeAlias
+from operator import methodcaller
+from typing import Any, TypeAlias, TypeVar
 
 from ..diagnostics import CannotDecide, Diagnostic, RifError, clip, usage_error
 from ..diagnostics.depth import deep_if_needed
 from ..dialects.model import Dialect
 from ..dialects.naming import dialect_of
 from ..engines.productions.running import Said
-from ..engines.supervision import Bounds, OutOfBounds, Watch, supervised
+from ..engines.supervision.supervisor import Died, supervised
+from ..engines.supervision.watch import Bounds, OutOfBounds, Watch
 from ..logic.imports import Folders
 from ..logic.supplied import Externals, SuppliedFailure, call_supplied, returned_value
 from ..logic.values import Value
@@ -20,7 +22,7 @@ from ..rules.knowledge import Knowledge, Production
 from ..rules.loading.assembly import Premises, Question
 from ..syntax.parsed import Parsed
 from .inputs import read_data, read_question
-from .inquiries.base import Inquiry, Listing, Verdict
+from .inquiries.base import Explanation, Inquiry, Listing, Report, Verdict
 from .inquiries.choice import inquiry_for, load
 from .proofs.steps import Step, as_text, tree_of
 from .results.answers import Answers
@@ -28,7 +30,10 @@ from .results.inference import Inference
 from .results.selection import Selection
 
 
-class Task(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """The rules, and all that the caller has said about running them."""
+
     rules: Parsed
     data: Sequence[Any]  # files that have been read, documents, and rdflib's graphs
     folders: Folders
@@ -67,8 +72,8 @@ def infer(task: Task, only_new: bool, count: int | None, undefined: bool) -> Inf
     knowledge, _ = _load(task)
     if count is not None and knowledge.semantics == "classical":
         raise usage_error("the classical models are too many to list", "choose another semantics")
-    listing = _first(task, knowledge, None, lambda inquiry: inquiry.all_facts(count, undefined))
-    knowledge.numbering.catch_up(listing.changes)
+    listing = _first(task, knowledge, None, methodcaller("all_facts", count, undefined))
+    knowledge = _after(knowledge, listing)
     selection = Selection(knowledge, listing.retracted, only_new or undefined)
     models = [selection.rows(each) for each in listing.models]
     models = [each | {EQUAL: {}} for each in models] if undefined else models
@@ -80,8 +85,8 @@ def infer(task: Task, only_new: bool, count: int | None, undefined: bool) -> Inf
 def query(task: Task, formula: Any, undefined: bool) -> Answers:
     knowledge, goal = _load(task, formula, "query")
     assert goal is not None
-    listing = _first(task, knowledge, goal, lambda inquiry: inquiry.all_answers(undefined))
-    knowledge.numbering.catch_up(listing.changes)
+    listing = _first(task, knowledge, goal, methodcaller("all_answers", undefined))
+    knowledge = _after(knowledge, listing)
     names = [variable.name for variable in sorted(goal.head.variables, key=goal.head.terms.index)]
     (rows,) = listing.models[0].values()
     return Answers(knowledge, names, rows, _once(knowledge, listing), listing.is_undefined)
@@ -92,11 +97,11 @@ def entails(task: Task, formula: Any, why: bool) -> Entailment:
     try:
         knowledge, goal = _load(task, formula, "conclusion")
         warnings += knowledge.warnings
-        with closing(_results(task, knowledge, goal, lambda each: each.verdict(why))) as results:
-            verdict: Verdict = next(results)
+        with closing(_reports(task, knowledge, goal, methodcaller("verdict", why))) as reports:
+            verdict = _next(reports, Verdict)
             model = verdict.model and _model(knowledge, verdict.model)
             found = Entailment(verdict.answer, _once(knowledge, verdict), verdict.reason, [], model)
-            return replace(found, proof=tree_of(*next(results))) if why else found
+            return replace(found, proof=tree_of(*_next(reports, Explanation))) if why else found
     except CannotDecide as stop:
         reason = stop.diagnostics[0]
         if found is None:
@@ -106,8 +111,13 @@ def entails(task: Task, formula: Any, why: bool) -> Entailment:
         return found
 
 
+def _after(knowledge: Knowledge, listing: Listing) -> Knowledge:
+    """The knowledge with the values and equalities that a run has found."""
+    return replace(knowledge, numbering=knowledge.numbering.grown(listing.growth))
+
+
 def _model(knowledge: Knowledge, listing: Listing) -> Inference:
-    knowledge.numbering.catch_up(listing.changes)
+    knowledge = _after(knowledge, listing)
     return Inference(knowledge, Selection(knowledge, {}, False).rows(listing.models[0]), [])
 
 
@@ -132,18 +142,37 @@ def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, R
     return knowledge, goal
 
 
-_Work: TypeAlias = Callable[[Inquiry], Iterator[Any]]
+_Work: TypeAlias = Callable[[Inquiry], Iterator[Report]]
+_R = TypeVar("_R", bound=Report)
+
+
+@dataclass(frozen=True)
+class _Job:
+    """What the supervised process does. It can be pickled, for a system with no fork."""
+
+    knowledge: Knowledge
+    goal: Rule | None
+    work: _Work
+    traces: bool
+
+    def __call__(self, watch: Watch, supplier: Supplier) -> Iterator[Report]:
+        return self.work(inquiry_for(self.knowledge, self.goal, watch, supplier, self.traces))
+
+
+def _next(reports: Iterator[Report], kind: type[_R]) -> _R:
+    report = next(reports)
+    assert isinstance(report, kind)
+    return report
 
 
 def _first(task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work) -> Listing:
-    with closing(_results(task, knowledge, goal, work)) as results:
-        listing: Listing = next(results)
-    return listing
+    with closing(_reports(task, knowledge, goal, work)) as reports:
+        return _next(reports, Listing)
 
 
-def _results(
+def _reports(
     task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work
-) -> Generator[Any, None, None]:
+) -> Generator[Report, None, None]:
     watch, failures = Watch(task.bounds), list[SuppliedFailure]()
 
     def serve(
@@ -151,7 +180,7 @@ def _results(
     ) -> Any:
         """A failure goes back as a value, since only the job knows which call it was."""
         try:
-            result = call_supplied(knowledge.externals[name], names, values)
+            result = call_supplied(task.externals[name], names, values)
             if not is_predicate:
                 return None if result is None or is_predicate is None else returned_value(result)
             if result in (None, True, False, "t", "f"):
@@ -161,9 +190,7 @@ def _results(
             failures.append(failure)
             return SuppliedFailure(str(failure))
 
-    def job(ask: Supplier) -> Iterator[Any]:
-        return work(inquiry_for(knowledge, goal, watch, ask, traces=task.trace is not None))
-
+    job = _Job(knowledge, goal, work, traces=task.trace is not None)
     try:
         with closing(supervised(job, watch, serve, task.progress or (lambda _: None))) as results:
             for result in results:
@@ -173,6 +200,11 @@ def _results(
                     listener(result.text)
     except OutOfBounds as bound:
         raise _cut_short(bound.args[0], watch, knowledge, task) from None
+    except Died as death:
+        hint = "native code does so when it runs out of memory or stack" * death.has_crashed
+        message = f"the solver's process {death} before it had an answer"
+        origin = Origin(task.rules.source.name)
+        raise CannotDecide([origin.say("cannot-decide", message, hint)]) from None
     except RifError as error:
         raise error from (failures[0].__cause__ if failures else None)
 

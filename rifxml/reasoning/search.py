@@ -12,7 +12,7 @@ from itertools import count
 from ..diagnostics import CannotDecide, Diagnostic
 from ..engines.clingo.program import Program
 from ..engines.clingo.solver import Budget, Shortfall, Solver
-from ..engines.supervision import OutOfBounds, Watch
+from ..engines.supervision.watch import OutOfBounds, Watch
 from ..logic.values import symbol
 from ..rules.calls import Computer
 from ..rules.form import (

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ..diagnostics import Diagnostic
 from ..logic.subject import Subject
-from ..logic.supplied import Externals
 from ..logic.values import Value, symbol
 from ..standard.names import Element
 from ..standard.spaces import Spaces
@@ -45,8 +44,10 @@ class Formulas(NamedTuple):
 
 @dataclass
 class Knowledge:
+    """What was loaded. A run never changes it, but works with a copy of its numbering."""
+
     numbering: Numbering
-    externals: Externals
+    externals: frozenset[str]  # the IRIs of those that the caller supplies
     semantics: str | None
     spaces: Spaces
     rules: list[Rule] = field(default_factory=list)

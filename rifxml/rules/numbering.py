@@ -4,7 +4,8 @@ Only numbers enter a solver's program. Equal ones form a class, which goes by it
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import Any, NamedTuple, TypeAlias
+from copy import copy
+from typing import NamedTuple, TypeAlias
 
 from ..logic.calendar import Moment
 from ..logic.values import Value, is_literal, list_of
@@ -30,6 +31,14 @@ class Clash(Exception):
 
     def __init__(self, first: int, second: int, reason: Reason) -> None:
         self.first, self.second, self.reason = first, second, reason
+
+
+class Growth(NamedTuple):
+    """What a run has added to the numbering that was loaded."""
+
+    entries: list[Value | Node]
+    parents: dict[int, int]
+    classes: dict[int, list[int]]
 
 
 class Numbering:
@@ -146,13 +155,23 @@ class Numbering:
     def _current(self, node: Node) -> Node:
         return Node(node.shape, tuple(map(self.find, node.parts)))
 
-    def since(self, size: int) -> tuple[Any, ...]:
-        """What another process needs in order to write the terms, if it has the first entries."""
-        return self.entries[size:], self.parents, self.classes
+    def copy(self) -> "Numbering":
+        """One that can grow without changing this one. No equality is known yet."""
+        assert not self.parents
+        twin = copy(self)
+        vars(twin).update({name: copy(part) for name, part in vars(self).items()})
+        return twin
 
-    def catch_up(self, changes: tuple[Any, ...]) -> None:
-        entries, self.parents, self.classes = changes
-        self.entries += entries
+    def growth(self, loaded: "Numbering") -> Growth:
+        """What this copy has gained."""
+        return Growth(self.entries[len(loaded.entries) :], self.parents, self.classes)
+
+    def grown(self, growth: Growth) -> "Numbering":
+        """Enough of a run's numbering to write its terms."""
+        twin = copy(self)
+        twin.entries = self.entries + growth.entries
+        twin.parents, twin.classes = growth.parents, growth.classes
+        return twin
 
 
 def equations_in(reason: Reason) -> list[int]:

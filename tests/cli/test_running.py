@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 import rdflib
-from support import COMMAND, ROOT, drained
+from support import COMMAND, LONG_JOIN, ROOT, drained
 
 EX = "http://example.org/e#"
 PREFIXES = f"""Prefix(ex <{EX}>) Prefix(func <http://www.w3.org/2007/rif-builtin-function#>)
@@ -32,12 +32,6 @@ FILES = {
 }
 BOTH = "r.rifps", "--data", "d.ttl"
 RUNAWAY = document("ex:n(0)\nForall ?x (ex:n(External(func:numeric-add(?x 1))) :- ex:n(?x))")
-# One join with nothing to show for it, during which clingo calls nothing of ours.
-LONG_JOIN = document(
-    " ".join(f"ex:e({a} {b})" for a in range(60) for b in range(60) if (a + b) % 2)
-    + "\nForall ?a ?b ?c ?d ?e ?f ?g (ex:odd() :- And("
-    "ex:e(?a ?b) ex:e(?b ?c) ex:e(?c ?d) ex:e(?d ?e) ex:e(?e ?f) ex:e(?f ?g) ex:e(?g ?a)))"
-)
 
 
 @pytest.mark.parametrize(("name", "syntax"), [("out.ttl", "turtle"), ("out.nt", "nt")])
@@ -176,7 +170,7 @@ def test_inconsistency_is_said_with_its_cause(cli):
 
 @pytest.mark.parametrize(
     ("rules", "bound"),
-    [(RUNAWAY, "--max-facts=500"), (RUNAWAY, "--timeout=1"), (LONG_JOIN, "--timeout=2")],
+    [(RUNAWAY, "--max-facts=500"), (RUNAWAY, "--timeout=1"), (document(LONG_JOIN), "--timeout=2")],
     ids=["facts", "time", "one join"],
 )
 def test_a_bound_names_the_rule_and_writes_nothing(cli, rules, bound):
@@ -187,7 +181,7 @@ def test_a_bound_names_the_rule_and_writes_nothing(cli, rules, bound):
     assert bound.partition("=")[0] in outcome.err
 
 
-@pytest.mark.parametrize("rules", [RUNAWAY, LONG_JOIN], ids=["runaway", "one join"])
+@pytest.mark.parametrize("rules", [RUNAWAY, document(LONG_JOIN)], ids=["runaway", "one join"])
 def test_progress_shows_and_ctrl_c_ends_the_solver(write, rules):
     ours, theirs = pty.openpty()
     child = subprocess.Popen(

@@ -1,6 +1,5 @@
 """`infer`, `query` and `entails` from Python: results, externals, editions and large rules."""
 
-import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
@@ -118,13 +117,6 @@ def test_several_threads():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(count, range(12))) == list(range(12))
-
-
-def test_a_system_with_no_fork(monkeypatch):
-    monkeypatch.delattr(os, "fork")
-    assert values(TWICE, "ex:m(?x)", externals={"urn:twice": lambda n: 2 * n}) == [2, 4, 6]
-    with pytest.raises(rifxml.CannotDecide, match="kept firing"):
-        rifxml.infer(read("Group(ex:p(0) Forall ?x (ex:p(ex:f(?x)) :- ex:p(?x)))"), max_facts=99)
 
 
 @pytest.mark.parametrize("option", [{"profile": "owl"}, {"semantics": "x"}, {"timeout": -1}])

@@ -74,7 +74,7 @@ class Program:
         return "\n".join(dict.fromkeys(["#show.", *lines]))
 
     def literal(self, use: Use) -> str:
-        terms = [str(term) if isinstance(term, int) else f"V{term.serial}" for term in use.terms]
+        terms = [str(term) if isinstance(term, int) else f"V{id(term)}" for term in use.terms]
         if use.shape == SAME:
             return ("!=" if use.negated else "=").join(terms)
         return f"{'not ' * use.negated}{self.name(use)}({','.join(terms)})"

@@ -12,7 +12,7 @@ from ...logic.supplied import SuppliedFailure
 from ...rules.calls import Computer, Unsolved, failure_of
 from ...rules.form import Facts, Row, Rule
 from ...rules.planning import Site
-from ..supervision import Watch
+from ..supervision.watch import Watch
 from .program import Program
 from .well_founded import GroundProgram
 
@@ -100,7 +100,7 @@ class Solver:
         self.calls += calls
         if self.calls >= max(_COUNT_EVERY, len(self.program.names)):
             self.calls = 0
-            self.watch.check(len(self.control.symbolic_atoms) - self.given)
+            self.watch.count(len(self.control.symbolic_atoms) - self.given)
 
     def call(self, number: clingo.Symbol, *inputs: clingo.Symbol) -> list[clingo.Symbol]:
         site, given = self.sites[number.number], tuple([each.number for each in inputs])

@@ -9,7 +9,7 @@ from ...logic.supplied import SuppliedFailure
 from ...rules.binding_order import Orderer, inputs
 from ...rules.calls import Computer, Unsolved, failure_of
 from ...rules.form import Atom, Body, Call, Facts, Not, Or, Origin, Row, Shape
-from ..supervision import Watch
+from ..supervision.watch import Watch
 
 # The value of each variable, and for each Or, the number of its branch.
 Binding: TypeAlias = dict[Any, int]
@@ -93,10 +93,7 @@ class Matcher:
         self, literal: Atom | Call, places: Row, values: Row, origin: Origin
     ) -> Collection[Row]:
         if isinstance(literal, Atom):
-            rows = self.memory.rows(literal.shape, places, values)
-            if len(rows) > 1:
-                self.watch.check()
-            return rows
+            return self.memory.rows(literal.shape, places, values)
         try:
             return self.computer.solutions(literal, places, values)
         except (TooLarge, Unsolved, SuppliedFailure) as error:

@@ -14,7 +14,7 @@ from ...rules.knowledge import Action, Knowledge, Production
 from ...rules.numbering import is_external
 from ...rules.printing import prefixed_terms
 from ...standard.names import IRI, LOCAL, RDF, STANDARD_PREFIXES
-from ..supervision import OutOfBounds, Watch
+from ..supervision.watch import OutOfBounds, Watch
 from .agenda import Agenda
 from .memory import Binding, Matcher, Memory, unbound
 
@@ -62,7 +62,7 @@ class Run:
                 self.agenda.update()
                 yield from self.said
                 self.said.clear()
-            self.watch.check(self.work)
+            self.watch.count(self.work)
             # A loop need not add anything, so firings count too.
             if max(self.work, firing) > self.watch.bounds.facts:
                 raise OutOfBounds("facts")

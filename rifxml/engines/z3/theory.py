@@ -10,7 +10,7 @@ from ...rules.calls import Computer
 from ...rules.form import FRAME, MEMBER, Atom, Origin, Row, Rule, Shape, Var
 from ...rules.knowledge import Knowledge
 from ...standard.names import IRI, RDF, STANDARD_PREFIXES, Element, local_name
-from ..supervision import OutOfBounds, Watch
+from ..supervision.watch import OutOfBounds, Watch
 from .encoding import Encoder
 from .language import Expr, Language, Term
 

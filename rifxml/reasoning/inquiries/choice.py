@@ -4,7 +4,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 
 from ...diagnostics import CannotDecide
-from ...engines.supervision import Watch
+from ...engines.supervision.watch import Watch
 from ...rules.calls import Supplier
 from ...rules.form import Origin, Rule
 from ...rules.knowledge import Knowledge

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import combinations, product
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import z3
 
@@ -19,7 +19,7 @@ from ...standard.names import EQUAL as EQUATION
 from ...standard.names import EXPR, LIST, LOCAL, VAR
 from ..proofs.prover import Draft
 from ..proofs.steps import located
-from .base import Inquiry, Verdict
+from .base import Explanation, Inquiry, Report, Verdict
 
 # What might follow. It is made anew for each theory that it is put to.
 Claim: TypeAlias = Callable[[Theory], Expr]
@@ -83,12 +83,14 @@ class ClassicalInquiry(Inquiry):
         origin = used[-1] if used else self.plain.encoders[0].translator.origin
         return origin.say("inconsistent", message, "entails --why lists them", "warning")
 
-    def verdict(self, why: bool) -> Iterator[Any]:
+    def verdict(self, why: bool) -> Iterator[Report]:
         if not self.follows(lambda theory: theory.question):
             if caveat := self.knowledge.caveat:
                 raise CannotDecide([replace(caveat, code="cannot-decide", severity="error")])
             yield Verdict("no", None, [])
-            yield located([Draft("the conclusion", "open", self.origin, ())], self.knowledge), [0]
+            yield Explanation(
+                located([Draft("the conclusion", "open", self.origin, ())], self.knowledge), [0]
+            )
             return
         used = self.plain.used
         if self.plain.allows(z3.BoolVal(True), _SECONDS_FOR_A_REMARK) is False:
@@ -98,7 +100,7 @@ class ClassicalInquiry(Inquiry):
             yield Verdict("yes", None, [])
         drafts = [Draft(_text(each), "given", each, ()) for each in used]
         drafts.append(Draft("the conclusion", "proved", self.origin, tuple(range(len(drafts)))))
-        yield located(drafts, self.knowledge), [len(drafts) - 1]
+        yield Explanation(located(drafts, self.knowledge), [len(drafts) - 1])
 
     def candidates(self, size: int, more: list[int]) -> Iterator[Row]:
         values = [*dict.fromkeys([*self.plain.individuals(), *more]), self.stranger]
@@ -124,19 +126,18 @@ class ClassicalInquiry(Inquiry):
         return CannotDecide([origin.say("cannot-decide", message, "ask with entails")])
 
     def is_listed(self, claim: Claim, row: Row) -> bool:
-        self.watch.check()
         if (holds := self.follows(claim)) and self.stranger in row:
             raise self.endless(self.origin, "something holds of every value")
         return holds
 
-    def all_answers(self, undefined: bool) -> Iterator[Any]:
+    def all_answers(self, undefined: bool) -> Iterator[Report]:
         self.require_a_list()
         keys = [key for _, key in self.plain.kinds() if key is not None]
         rows = self.candidates(len(self.plain.answers), keys)
         found = [row for row in rows if self.is_listed(partial(Theory.answer, row=row), row)]
         yield self.listing([{Shape("goal", 0): dict.fromkeys([] if undefined else found, 0)}], [])
 
-    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Any]:
+    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:
         self.require_a_list()
         model, kinds = self.plain.model, self.plain.kinds()
         assert model is not None

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from math import prod
-from typing import Any
 
 from ...diagnostics import CannotDecide, Diagnostic, clip
-from ...engines.supervision import OutOfBounds, Watch
+from ...engines.supervision.watch import OutOfBounds, Watch
 from ...rules.calls import Supplier
 from ...rules.form import EQUAL, FALSE, Facts, Origin, Row, Rule
 from ...rules.knowledge import Knowledge
@@ -18,7 +17,7 @@ from ..proofs.prover import Draft, Fact, Prover
 from ..proofs.steps import located
 from ..search import Model, Search
 from ..warnings import Warnings
-from .base import Inquiry, Listing, Verdict
+from .base import Explanation, Inquiry, Listing, Report, Verdict
 
 
 class OneModelInquiry(Inquiry):
@@ -26,12 +25,12 @@ class OneModelInquiry(Inquiry):
         self, knowledge: Knowledge, goal: Rule | None, watch: Watch, supplier: Supplier
     ) -> None:
         super().__init__(knowledge, goal, watch, supplier)
-        self.warnings = Warnings(knowledge, goal, self.computer)
+        self.warnings = Warnings(self.knowledge, goal, self.computer)
         self.drafts: list[Draft] = []
         self.equation_steps: list[int] = []
         self.latest_prover: Prover | None = None
 
-    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Any]:
+    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:
         model = self.consistent_model()
         if self.restatements(model) > self.watch.bounds.facts:
             raise OutOfBounds("facts")
@@ -45,7 +44,7 @@ class OneModelInquiry(Inquiry):
         relations = *model.derived.values(), *model.analysis.facts.values()
         return sum(prod(sizes.get(n, 1) for n in row) - 1 for rows in relations for row in rows)
 
-    def all_answers(self, undefined: bool) -> Iterator[Any]:
+    def all_answers(self, undefined: bool) -> Iterator[Report]:
         assert self.goal is not None
         model, shape = self.consistent_model(), self.goal.head.shape
         answers = (model.undefined if undefined else model.derived).get(shape, {})
@@ -65,7 +64,7 @@ class OneModelInquiry(Inquiry):
             raise CannotDecide([replace(self.inconsistency(search, model), severity="error")])
         return model
 
-    def verdict(self, why: bool) -> Iterator[Any]:
+    def verdict(self, why: bool) -> Iterator[Report]:
         on_equation = self.prove_equation if why else None
         search = Search(self.knowledge, self.goal, self.computer, self.watch, on_equation)
         model = search.run(needs_all_answers=False)
@@ -73,8 +72,9 @@ class OneModelInquiry(Inquiry):
             yield Verdict("yes", self.inconsistency(search, model), [])
         else:
             yield self.verdict_in(model)
-        roots = self.explanation(model)
-        yield located(self.drafts, self.knowledge), roots
+        if why:
+            roots = self.explanation(model)
+            yield Explanation(located(self.drafts, self.knowledge), roots)
 
     def verdict_in(self, model: Model) -> Verdict:
         caveat = self.knowledge.caveat

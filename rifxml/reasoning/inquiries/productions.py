@@ -1,13 +1,13 @@
 """Work on one question about the final state of production rules."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from ...engines.productions.running import Run, Said
-from ...engines.supervision import Watch
+from ...engines.supervision.watch import Watch
 from ...rules.calls import Supplier
 from ...rules.form import Rule
 from ...rules.knowledge import Knowledge
+from .base import Report
 from .one_model import OneModelInquiry
 
 
@@ -28,20 +28,21 @@ class ProductionInquiry(OneModelInquiry):
     def run(self) -> Iterator[Said]:
         run = Run(self.knowledge, self.computer, self.watch, self.traces)
         yield from run.to_the_end()
-        self.given, self.knowledge.facts = self.knowledge.facts, run.memory.facts
+        self.knowledge.facts = run.memory.facts
         self.warnings.earlier = list(self.warnings.misfits(self.knowledge.productions))
 
-    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Any]:
+    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:
         yield from self.run()
         final = self.knowledge.facts
-        retracted = {s: list(rows.keys() - final.get(s, {})) for s, rows in self.given.items()}
+        given = self.loaded.facts.items()
+        retracted = {shape: list(rows.keys() - final.get(shape, {})) for shape, rows in given}
         warnings = [*self.warnings.earlier, *self.warnings.twin_instants()]
         yield self.listing([{} if undefined else final], warnings)._replace(retracted=retracted)
 
-    def all_answers(self, undefined: bool) -> Iterator[Any]:
+    def all_answers(self, undefined: bool) -> Iterator[Report]:
         yield from self.run()
         yield from super().all_answers(undefined)
 
-    def verdict(self, why: bool) -> Iterator[Any]:
+    def verdict(self, why: bool) -> Iterator[Report]:
         yield from self.run()
         yield from super().verdict(why)

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from ...diagnostics import CannotDecide, Diagnostic
-from ...engines.supervision import OutOfBounds
+from ...engines.supervision.watch import OutOfBounds
 from ..proofs.prover import Draft
 from ..proofs.steps import located
 from ..search import Model
 from ..stable_search import StableSearch
-from .base import Verdict
+from .base import Explanation, Report, Verdict
 from .one_model import OneModelInquiry
 
 
@@ -40,7 +39,7 @@ class StableInquiry(OneModelInquiry):
             raise self.refusal(search)
         return model
 
-    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Any]:
+    def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:
         if count is None or undefined:
             yield from super().all_facts(count, undefined)
             return
@@ -58,21 +57,23 @@ class StableInquiry(OneModelInquiry):
             warnings.append(Diagnostic("more-models", "warning", message, hint="0 lists them all"))
         yield self.listing([each.derived for each in models[: count or None]], warnings)
 
-    def verdict(self, why: bool) -> Iterator[Any]:
+    def verdict(self, why: bool) -> Iterator[Report]:
         search = self.grounded()
         is_possible = search.common.contradiction is None
         against = list(search.models(1, without_goal=True)) if is_possible else []
         models = against or (list(search.models(2)) if is_possible else [])
         if not models:
             yield Verdict("yes", self.lack_of_models(search), [])
-            yield [], []
+            yield Explanation([], [])
             return
         verdict = self.verdict_in(model := models[0])
         yield verdict._replace(model=self.listing([model.derived], []) if against else None)
+        if not why:
+            return
         roots = self.explanation(model)
         if len(models) > 1 and self.goal:
             self.drafts.append(
                 Draft("the conclusion", "everywhere", self.goal.origin, tuple(roots))
             )
             roots = [len(self.drafts) - 1]
-        yield located(self.drafts, self.knowledge), roots
+        yield Explanation(located(self.drafts, self.knowledge), roots)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ...engines.supervision import Watch
+from ...engines.supervision.watch import Watch
 from ...logic.numerals import TooLarge
 from ...rules.binding_order import Orderer, inputs
 from ...rules.calls import Computer, Unsolved
@@ -77,7 +77,6 @@ class Matcher:
         self, remaining: tuple[Literal, ...], binding: Binding, index: int | None
     ) -> Iterator[Move]:
         """The ways past one literal. With no index, a variable takes each value at hand."""
-        self.watch.check()
         if index is None:
             unbound = (v for literal in remaining for v in literal.variables if v not in binding)
             variable = min(unbound, key=lambda each: (not each.name, each.serial))

@@ -98,7 +98,7 @@ class _Assembly:
             keeps_zones=any(_minds_zones(s, premises.externals) for s in subjects)
         )
         self.knowledge = knowledge = Knowledge(
-            numbering, premises.externals, premises.semantics, spaces
+            numbering, frozenset(premises.externals), premises.semantics, spaces
         )
         self.has_actions = any(has_actions(each.logic) for each in self.closure.documents)
         for subject in subjects:
