@@ -1,6 +1,6 @@
 """Reachability and cycles in a directed graph, which is a mapping from nodes to their targets."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 T = TypeVar("T", bound=Hashable)
@@ -17,14 +17,13 @@ def reachable(edges: Mapping[T, Iterable[T]], starts: Iterable[T]) -> set[T]:
     return seen
 
 
-def cycles(edges: Mapping[T, Sequence[T]]) -> dict[T, int]:
-    """Each node that lies on a cycle, with a number that all of its strong component share.
+def components(edges: Mapping[T, Sequence[T]]) -> Iterator[list[T]]:
+    """The strong components, each after all those that it points to.
 
     This is Tarjan's algorithm, with a stack of its own, since a chain of rules can be long.
     """
     order: dict[T, int] = {}
     lowest: dict[T, int] = {}  # of the nodes whose component is still open
-    found: dict[T, int] = {}
     for start in edges:
         walk = [] if start in order else [(start, iter(edges[start]))]
         while walk:
@@ -44,6 +43,13 @@ def cycles(edges: Mapping[T, Sequence[T]]) -> dict[T, int]:
                 members = [lowest.popitem()[0]]
                 while members[-1] != node:
                     members.append(lowest.popitem()[0])
-                if len(members) > 1 or node in edges.get(node, ()):
-                    found.update(dict.fromkeys(members, order[node]))
+                yield members
+
+
+def cycles(edges: Mapping[T, Sequence[T]]) -> dict[T, int]:
+    """Each node that lies on a cycle, with a number that all of its strong component share."""
+    found: dict[T, int] = {}
+    for number, members in enumerate(components(edges)):
+        if len(members) > 1 or members[0] in edges.get(members[0], ()):
+            found.update(dict.fromkeys(members, number))
     return found
