@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import rifxml
+from rifxml.standard.names import STANDARD_PREFIXES
 
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "rifxml"]
@@ -37,6 +38,17 @@ LONG_JOIN = (
 
 def read(text, **options):
     return rifxml.loads(text, prefixes=EX, **options)
+
+
+def rules(sentences):
+    """A Group, in which the standard prefixes need no declaration."""
+    return rifxml.loads(f"Group({sentences}\n)", prefixes=STANDARD_PREFIXES | EX)
+
+
+def turtle(triples):
+    """A graph's text, with the same prefixes on its first line."""
+    known = (STANDARD_PREFIXES | EX).items()
+    return "".join(f"@prefix {name}: <{stem}> . " for name, stem in known) + triples
 
 
 def errors(text, dialect, **options):

@@ -7,7 +7,7 @@ import sys
 import pytest
 from support import REFERENCE, ROOT, SUITE, needs_reference
 
-from conformance import own, reasoning, w3c
+from conformance import own, reasoning, runs, w3c
 from rifxml.vocabulary import tags_of
 
 
@@ -51,6 +51,21 @@ def test_reasoning_cases_beside_the_suite():
     assert checks
     for check in checks:
         check.run()
+
+
+@pytest.mark.parametrize("check", named(runs.checks()))
+def test_command_case(check):
+    check.run()
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"status": 1}, {"says": ["ex:c"]}, {"never": ["e#b"]}, {"triples": "ex:a ex:b 1.0 ."}]
+)
+def test_a_command_case_can_fail(wrong):
+    case = {"name": "", "files": {"r.rifps": "ex:a[ex:b -> 1]"}, "run": "infer r.rifps --to nt"}
+    runs.run(case)
+    with pytest.raises(AssertionError):
+        runs.run(case | wrong)
 
 
 def test_a_reasoning_case_can_fail():

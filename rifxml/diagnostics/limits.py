@@ -44,6 +44,9 @@ MAX_SOLVER_BYTES = 3_000_000_000
 # The ways through one rule's Ors that have to be told apart. An ordinary Or adds one.
 MAX_RULE_STATES = 20_000
 
+# Steps in following a schema to find strata, a few seconds' worth. Past it, the solver takes over.
+MAX_SCHEMA_STEPS = 500_000
+
 # The rules that an export makes of one, by taking apart those of its Ors that get no atom.
 MAX_EXPORT_BRANCHES = 1000
 

@@ -1,32 +1,33 @@
 """List the values and terms at hand, for the rules that range over them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from ..engines.clingo.program import Program
 from ..logic.values import Value, is_literal, of, symbol
 from ..rules.form import ACTIVE_DOMAIN, LITERAL, NUMBERED, TERM, Facts, Row, Rule, Shape, leaves
 from ..rules.knowledge import Knowledge
 from ..rules.loading.terms import is_ours
 from ..rules.numbering import Node
-from ..rules.planning import UNIVERSE, known_terms
+from ..rules.plan import UNIVERSE, known_terms
 from ..standard.names import IRI, RDF
 
 _NUMBERED = re.compile(re.escape(RDF) + "_[1-9][0-9]*")
 
 
 class ActiveDomain:
+    """The values that were given or have been computed so far, as facts."""
+
     def __init__(self, knowledge: Knowledge, goal: Rule | None, computed: dict[int, int]) -> None:
         self.numbering, self.operators = knowledge.numbering, knowledge.operators
         self.asked = {term for each, _ in leaves(goal.body if goal else ()) for term in each.terms}
         self.computed = computed
 
-    def facts(self, program: Program) -> Facts:
-        """Those of the shapes that the program reads."""
+    def facts(self, shapes: Iterable[Shape]) -> Facts:
+        """Those of these shapes."""
         numbering = self.numbering
         told: Facts = {
             shape: {}
-            for shape, _ in program.names
+            for shape in shapes
             if shape.kind == "known" or shape in (*ACTIVE_DOMAIN, UNIVERSE)
         }
         if UNIVERSE in told:

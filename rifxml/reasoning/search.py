@@ -6,15 +6,18 @@ the facts may have no end, the search is repeated with ever larger budgets of ne
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import replace
 from itertools import count
 
 from ..diagnostics import CannotDecide, Diagnostic
-from ..engines.clingo.program import Program
-from ..engines.clingo.solver import Budget, Shortfall, Solver
+from ..engines.clingo.solver import Solver
+from ..engines.matching import Unbound
 from ..engines.supervision.watch import OutOfBounds, Watch
+from ..logic.numerals import TooLarge
+from ..logic.supplied import SuppliedFailure
 from ..logic.values import symbol
-from ..rules.calls import Computer
+from ..rules.analysis import Analysis
+from ..rules.calls import Computer, Trouble, failure_of
 from ..rules.form import (
     EQUAL,
     FALSE,
@@ -24,45 +27,28 @@ from ..rules.form import (
     Facts,
     Row,
     Rule,
+    Shape,
+    calls_in,
     leaves,
 )
 from ..rules.knowledge import Knowledge
 from ..rules.loading.terms import OURS
-from ..rules.numbering import Clash
-from ..rules.planning import UNBOUND, UNIVERSE
+from ..rules.numbering import Clash, Node
+from ..rules.plan import UNBOUND, UNIVERSE
+from ..rules.relations import Relations
+from ..rules.semantics import require_semantics
+from ..rules.switches import Pass
 from ..standard.names import LOCAL
 from .active_domain import ActiveDomain
-from .analysis import Analysis
+from .caller import Budget, BudgetedCaller, Shortfall
+from .model import Model
 
 _FIRST_DEPTH, _FIRST_WIDTH, _GROWTH = 4, 256, 4
 
 
-@dataclass
-class Model:
-    """What the last round of one attempt found."""
-
-    analysis: Analysis
-    is_backward: bool
-    derived: Facts
-    told: Facts  # what the round was given besides the facts
-    shortfalls: list[Shortfall] = field(default_factory=list)
-    is_sound: bool = True  # whether all of `derived` holds, in spite of the shortfalls
-    # A rule with a false head that fired, or two values that cannot be equal.
-    contradiction: Rule | Clash | None = None
-    undefined: Facts = field(default_factory=dict)  # in a well-founded model
-
-    @property
-    def is_undefined(self) -> bool:
-        goal = self.analysis.goal
-        return goal is not None and goal.head.shape in self.undefined
-
-    @property
-    def answers(self) -> list[Row]:
-        goal = self.analysis.goal
-        return list(self.derived.get(goal.head.shape, ())) if goal else []
-
-
 class Search:
+    """The search for the one intended model, or for enough of it."""
+
     takes_all_rules = False
 
     def __init__(
@@ -85,7 +71,7 @@ class Search:
 
     def analyse(self) -> None:
         self.analysis = Analysis(self.knowledge, self.goal, self.takes_all_rules)
-        self.analysis.require_semantics()
+        require_semantics(self.analysis)
 
     def run(self, needs_all_answers: bool) -> Model:
         """A model that settles the question. Otherwise, CannotDecide is raised."""
@@ -107,32 +93,32 @@ class Search:
     def directions(self) -> list[bool]:
         """The ways to go, in their order: True is from the goal, and False from the facts."""
         analysis = self.analysis
-        if self.goal is None or analysis.is_cyclic:
+        if self.goal is None or analysis.is_cyclic or Pass.MAGIC_SETS not in analysis.passes:
             return [False]
         if analysis.forward.plan.gaps:
             return [True]
+        # Rules that apply to any frame are asked for nearly all the facts, whatever the goal is.
+        asks_for_all = FRAME in analysis.forward.unsplit
         if analysis.may_not_end(analysis.forward):
-            return [True, False]
-        # Both ways end. Asking for a constant is the shorter, unless the rules apply to anything.
+            # From the facts, no call is made before the negations that guard it are settled.
+            is_unsettled = analysis.equations or analysis.backward.plan.needs_solver
+            is_forward_first = asks_for_all or (analysis.negating and is_unsettled)
+            return [False, True] if is_forward_first else [True, False]
+        # Both ways end. Asking for a constant is the shorter.
         has_constant = any(
             isinstance(t, int) for a, _ in leaves(self.goal.body) for t in a.terms[1:]
         )
         is_simple = not (
-            self.on_equation
-            or analysis.negating
-            or analysis.equations
-            or analysis.forward.unsplit & {FRAME}
+            self.on_equation or analysis.negating or analysis.equations or asks_for_all
         )
         if has_constant and is_simple and not analysis.may_not_end(analysis.backward):
             return [True, False]
         return [False]
 
     def budget(self, attempt: int, directions: list[bool], needs_all_answers: bool) -> Budget:
-        programs = [
-            self.analysis.backward if each else self.analysis.forward for each in directions
-        ]
+        plans = [self.analysis.backward if each else self.analysis.forward for each in directions]
         has_choice = len(directions) > 1 or not needs_all_answers
-        if not has_choice or not any(map(self.analysis.may_not_end, programs)):
+        if not has_choice or not any(map(self.analysis.may_not_end, plans)):
             return Budget(self.generations)
         width = _FIRST_WIDTH + sum(map(len, self.knowledge.facts.values()))
         return Budget(self.generations, _FIRST_DEPTH * _GROWTH**attempt, width * _GROWTH**attempt)
@@ -169,11 +155,9 @@ class Search:
         while True:
             # An equality can close a cycle.
             is_backward = is_backward and not self.analysis.is_cyclic
-            program = self.analysis.backward if is_backward else self.analysis.forward
-            told = self.domain.facts(program)
-            model = self.round(program, is_backward, told, budget)
+            model = self.round(is_backward, budget)
             try:
-                if not self.equate(model) and not self.has_more_to_tell(program, told):
+                if not self.equate(model) and not self.has_more_to_tell(model.told):
                     break
             except Clash as clash:
                 # An equality never depends on a negation.
@@ -183,31 +167,65 @@ class Search:
             model.contradiction = model.contradiction or self.analysis.rules[number]
         return model
 
-    def has_more_to_tell(self, program: Program, told: Facts) -> bool:
-        return any(
-            len(rows) > len(told[shape])
-            for shape, rows in self.domain.facts(program).items()
-            if shape != UNIVERSE
-        )
+    def has_more_to_tell(self, told: Facts) -> bool:
+        now = self.domain.facts(shape for shape in told if shape != UNIVERSE)
+        return any(len(rows) > len(told[shape]) for shape, rows in now.items())
 
-    def round(self, program: Program, is_backward: bool, told: Facts, budget: Budget) -> Model:
+    def round(self, is_backward: bool, budget: Budget) -> Model:
         analysis = self.analysis
-        self.computer.misfits.clear()
-        solver = Solver(program, self.computer, budget, self.watch)
-        if analysis.is_cyclic:
-            derived, undefined = solver.well_founded(analysis.facts, told)
-        else:
-            derived, undefined = solver.model(analysis.facts, told), {}
-        model = Model(analysis, is_backward, derived, told, undefined=undefined)
-        model.shortfalls += [*solver.shortfalls.values(), *self.gaps(model, program)]
-        is_undermined = any(
-            each.rule.number in analysis.under_negation for each in model.shortfalls
-        )
-        may_lack = INCOMPLETE in derived and bool(analysis.negating)
-        model.is_sound = not (is_undermined or may_lack or UNSOUND in derived)
-        if analysis.is_cyclic:
+        if is_backward:
+            return self.solved(analysis.backward, budget, is_backward=True)
+        relations = analysis.forward
+        if analysis.guards_calls and (analysis.equations or relations.plan.needs_solver):
+            # No negation can be judged before the equalities and the schema are known.
+            first = self.solved(analysis.positive, budget)
+            is_cut_short = not first.is_sound and not all(e.reason for e in first.shortfalls)
+            if is_cut_short or _new_equalities(first):
+                return first
+            relations = analysis.by_schema(analysis.facts, first.told, first.derived)
+        return self.last_word(relations, budget)
+
+    def last_word(self, relations: Relations, budget: Budget) -> Model:
+        """The model of a plan that runs all the relevant rules."""
+        model = self.solved(relations, budget)
+        if relations.plan.needs_solver:
             self.require_a_meaning(model)
         return model
+
+    def grounded(
+        self,
+        relations: Relations,
+        budget: Budget,
+        is_three_valued: bool,
+        shown: Shape | None = None,
+    ) -> tuple[Solver, Model]:
+        """The solver with a plan's ground rules, and a model that has no derived facts yet."""
+        self.computer.incidents.clear()
+        told = self.domain.facts(shape for shape, _ in relations.numbers)
+        caller = BudgetedCaller(self.analysis, self.computer, budget, self.watch)
+        solver = Solver(relations, caller, self.watch, is_three_valued)
+        solver.ground((self.analysis.facts, told), shown)
+        shortfalls = list(caller.shortfalls.values())
+        return solver, Model(self.analysis, self.computer, False, {}, told, shortfalls)
+
+    def solved(self, relations: Relations, budget: Budget, is_backward: bool = False) -> Model:
+        # From the goal, the rules were stratified to start with, and so have one stable model.
+        is_three_valued = relations.plan.needs_solver and not is_backward
+        solver, model = self.grounded(relations, budget, is_three_valued)
+        derived, undefined = solver.well_founded() if is_three_valued else (solver.only_model(), {})
+        model = replace(model, is_backward=is_backward, derived=derived, undefined=undefined)
+        model.shortfalls += [*self.failures(model), *self.gaps(model, relations)]
+        analysis = self.analysis
+        is_undermined = any(e.rule.number in analysis.must_be_complete for e in model.shortfalls)
+        may_lack = INCOMPLETE in derived and bool(analysis.negating)
+        model.is_sound = not (is_undermined or may_lack or UNSOUND in derived)
+        return model
+
+    def failures(self, model: Model) -> Iterator[Shortfall]:
+        for rule, call, incident in model.incidents(Trouble.FAILURE):
+            cause = self.computer.incidents[call, Trouble.FAILURE][incident]
+            assert cause is not None
+            yield Shortfall(rule, failure_of(cause, call, rule.origin).diagnostics[0])
 
     def require_a_meaning(self, model: Model) -> None:
         """Where nothing is undefined, the well-founded model is the perfect one."""
@@ -225,24 +243,22 @@ class Search:
                 hint = "the stable semantics gives constraints a meaning"
                 raise CannotDecide([constraint.origin.say("cannot-decide", message, hint)])
 
-    def gaps(self, model: Model, program: Program) -> Iterator[Shortfall]:
+    def gaps(self, model: Model, relations: Relations) -> Iterator[Shortfall]:
         """Where the model may lack facts, whatever the budget."""
         analysis = self.analysis
         for (number,) in (*model.derived.get(UNBOUND, ()), *model.undefined.get(UNBOUND, ())):
-            gap = program.plan.gaps[number]
-            if analysis.is_definition(gap, program.plan):
+            gap = relations.plan.gaps[number]
+            if analysis.is_definition(gap, relations.plan):
                 continue
             if (
                 self.goal
-                and analysis.is_plain
+                and analysis.has_one_stranger
                 and not any(self.stranger in row for row in model.answers)
             ):
                 continue
-            message = f"nothing binds ?{gap.variable.name}, so it has endlessly many values"
-            hint = "bind it in an atom or frame; under Naf, declare it there with Exists"
-            if not self.goal:
-                hint += ". query and entails can use such a rule for given values"
-            yield Shortfall(gap.rule, gap.rule.origin.say("cannot-decide", message, hint))
+            reason = Unbound(gap.variable).reason(gap.rule.origin)
+            more = ". query and entails can use such a rule for given values" * (not self.goal)
+            yield Shortfall(gap.rule, replace(reason, hint=reason.hint + more))
         for shape in INCOMPLETE, UNSOUND:
             for (number,) in (*model.derived.get(shape, ()), *model.undefined.get(shape, ())):
                 rule = analysis.dependencies.heads.giving((shape, (number,)))[0]
@@ -252,7 +268,7 @@ class Search:
 
     def equate(self, model: Model) -> bool:
         """Merge the values that the model says are equal. Gives whether any were apart."""
-        new = [row for row in model.derived.get(EQUAL, ()) if row[0] != row[1]]
+        new = _new_equalities(model)
         for row in new:
             if self.on_equation:
                 self.on_equation(model, row)
@@ -261,6 +277,19 @@ class Search:
         for number, (left, right, _) in enumerate(new, first):
             self.numbering.equate(left, right, number)
         if new:
-            self.numbering.close(self.computer.function)
+            self.numbering.close(self.value_of)
             self.analyse()
         return bool(new)
+
+    def value_of(self, node: Node) -> int | None:
+        """Of a call that had none, until an equality gave its arguments theirs."""
+        try:
+            return self.computer.function(node)
+        except (TooLarge, SuppliedFailure) as error:
+            calls = ((rule, call) for rule in self.analysis.rules for call in calls_in(rule.body))
+            rule, call = next(each for each in calls if each[1].shape == node.shape)
+            raise failure_of(error, call, rule.origin) from None
+
+
+def _new_equalities(model: Model) -> list[Row]:
+    return [row for row in model.derived.get(EQUAL, ()) if row[0] != row[1]]

@@ -1,47 +1,52 @@
 """The warnings that go with an answer: what may have made it other than the user expects."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from ..diagnostics import Diagnostic, clip
 from ..logic.calendar import Moment
 from ..logic.values import Value
-from ..rules.calls import Computer
-from ..rules.form import SHOWN, Call, Rule, leaves
-from ..rules.knowledge import Knowledge, Production
+from ..rules.calls import Computer, Incident, Trouble
+from ..rules.form import SHOWN, Call, Origin, Rule, leaves
+from ..rules.knowledge import Knowledge
 from ..rules.loading.terms import is_ours
 from ..rules.numbering import Node
-from ..rules.planning import UNIVERSE
+from ..rules.plan import UNIVERSE
 from ..rules.printing import prefixed_terms
 from ..standard.names import LOCAL
-from .search import Model
+from .model import Model
 
 
 class Warnings:
+    """Finds the warnings for one question."""
+
     def __init__(self, knowledge: Knowledge, goal: Rule | None, computer: Computer) -> None:
         self.knowledge, self.numbering = knowledge, knowledge.numbering
         self.goal, self.computer = goal, computer
         self.earlier: list[Diagnostic] = []  # from the run of production rules
 
     def about(self, model: Model) -> list[Diagnostic]:
-        found = [*filter(None, [self.knowledge.caveat]), *self.disputes(), *self.twin_instants()]
+        found = [
+            *filter(None, [self.knowledge.caveat]),
+            *self.disputes(model),
+            *self.twin_instants(),
+        ]
         found += self.earlier
         # With a universe, the calls were also tried on values that nobody meant them for.
-        if self.computer.misfits and UNIVERSE not in model.told:
-            found += self.misfits([rule for rule in model.analysis.relevant if not rule.is_ours])
+        if UNIVERSE not in model.told:
+            misfits = model.incidents(Trouble.MISFIT)
+            found += self.misfits((r.origin, call, at) for r, call, at in misfits if not r.is_ours)
         return found
 
-    def misfits(self, rules: Sequence[Rule | Production]) -> Iterator[Diagnostic]:
-        terms, misfits, told = prefixed_terms(self.knowledge), self.computer.misfits, set()
-        for rule in rules:
-            for call, _ in leaves(rule.body):
-                if not isinstance(call, Call) or call not in misfits or call.element in told:
-                    continue
+    def misfits(self, incidents: Iterable[tuple[Origin, Call, Incident]]) -> Iterator[Diagnostic]:
+        told = set()
+        for origin, call, incident in incidents:
+            if call.element not in told:
                 told.add(call.element)
-                shown = clip(terms.external(call.shape, misfits[call]), 120)
-                message = f"{shown} has no value: its arguments are outside its domain"
+                text = prefixed_terms(self.knowledge).external(call.shape, incident.given)
+                message = f"{clip(text, 120)} has no value: its arguments are outside its domain"
                 is_test = call.kind == "predicate"
                 hint = "it counts as false" if is_test else "facts that hold it are not listed"
-                yield rule.origin.at(call.element).say("undefined-value", message, hint, "warning")
+                yield origin.at(call.element).say("undefined-value", message, hint, "warning")
 
     def undefined(self, model: Model) -> list[Diagnostic]:
         """A list of what is true does not show that something else is not false."""
@@ -61,18 +66,16 @@ class Warnings:
         message = f"{'the answer ' * bool(goal and row)}{clip(example)} is undefined{more}"
         return [Diagnostic("undefined-facts", "warning", message, hint="--undefined lists them")]
 
-    def disputes(self) -> Iterator[Diagnostic]:
-        rules = self.knowledge.rules if self.computer.dates_as_times else ()
-        for rule in (each for each in rules if each is not self.goal):
-            for call, _ in leaves(rule.body):
-                if call.element in self.computer.dates_as_times:
-                    message = (
-                        "an xs:date is tested as an xs:dateTime: XSD says that it is none,"
-                        " and one of W3C's tests of RIF that it is one"
-                    )
-                    hint = "test with pred:is-literal-date, or cast it with xs:dateTime"
-                    yield rule.origin.at(call.element).say("date-as-time", message, hint, "warning")
-                    return
+    def disputes(self, model: Model) -> Iterator[Diagnostic]:
+        for rule, call, _ in model.incidents(Trouble.DATE_AS_TIME):
+            if rule is not model.analysis.goal:
+                message = (
+                    "an xs:date is tested as an xs:dateTime: XSD says that it is none,"
+                    " and one of W3C's tests of RIF that it is one"
+                )
+                hint = "test with pred:is-literal-date, or cast it with xs:dateTime"
+                yield rule.origin.at(call.element).say("date-as-time", message, hint, "warning")
+                return
 
     def twin_instants(self) -> Iterator[Diagnostic]:
         first: dict[Value, Value] = {}

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence, Set
 from enum import IntEnum
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from ..standard.built_ins import built_ins
 from ..standard.names import FUNC, PRED
-from .form import Atom, Body, Call, Literal, Not, Or, Var, leaves
+from .form import Atom, Body, Call, Literal, Not, Or, Var, atoms_in, calls_in
 from .loading.terms import OUR_EXTERNALS
 
 INVERTIBLE = (FUNC + "numeric-add", FUNC + "numeric-subtract")
@@ -15,9 +15,12 @@ _OUR_BINDINGS = {OUR_EXTERNALS + "is-datatype": ("u",), OUR_EXTERNALS + "in-data
 # In a long body, a good next literal is nearly always among the first.
 _WINDOW = 64
 
+# Whether a call may be made only for instances whose other conditions hold.
+Waits: TypeAlias = Callable[[Call], bool]
+
 
 class Rank(IntEnum):
-    """Tests go before what they guard, and joins before products."""
+    """How soon a literal is tried. Tests go before what they guard, and joins before products."""
 
     SAME = 0
     LOOK_UP = 1
@@ -59,27 +62,66 @@ def is_forward(call: Call, places: tuple[int, ...]) -> bool:
 
 
 class Orderer:
+    """Chooses the next literal of a body, given the variables that are bound."""
+
     def __init__(
         self,
+        waits: Waits | None = None,
         is_derived: Callable[[Atom], bool] = lambda _: False,
         is_risky: Callable[[Atom], bool] | None = None,
+        solves: bool = True,
     ) -> None:
-        """`is_risky` is given when working from the goal: asking for such an atom may not end."""
-        self.is_derived, self.is_risky = is_derived, is_risky
+        """`is_risky` is given when working from the goal: asking for such an atom may not end.
+
+        Unless it `solves`, no term is taken apart and no sum is solved for an argument.
+        """
+        self.solves = solves
+        self.waits, self.is_derived, self.is_risky = waits, is_derived, is_risky
         self.summary, self.holds_risk = cache(self._summary), cache(self._holds_risk)
+        self.has_to_wait = cache(self._has_to_wait)
 
     def choose(self, remaining: Sequence[Literal], bound: Set[Var]) -> int | None:
         """The index of the next literal. None if each waits for a variable."""
+        if self.waits and any(map(self.has_to_wait, remaining)):
+            sooner = self.before_waiting(remaining, bound)
+            if (index := self.best([remaining[each] for each in sooner], bound)) is not None:
+                return sooner[index]
+        return self.best(remaining, bound)
+
+    def before_waiting(self, remaining: Sequence[Literal], bound: Set[Var]) -> list[int]:
+        """The literals that go before the waiting calls: all but those that need their results."""
+        computed = set(bound)
+        calls = [each for each in remaining if isinstance(each, Call)]
+        while ready := [each for each in calls if self.binds(each, computed)]:
+            calls = [each for each in calls if each not in ready]
+        awaited, found = computed - bound, []
+        for index, literal in enumerate(remaining):
+            if self.has_to_wait(literal) or (rank := self.rank(literal, bound)) is None:
+                continue
+            if rank < Rank.PRODUCT or (rank != Rank.CONCLUDE and not literal.variables & awaited):
+                found.append(index)
+        return found
+
+    def best(self, remaining: Sequence[Literal], bound: Set[Var]) -> int | None:
         best: tuple[Rank, int, int] | None = None
         for index, literal in enumerate(remaining):
             if index == _WINDOW and best and best[0] < Rank.PRODUCT:
                 break
             if (rank := self.rank(literal, bound)) is not None:
-                unbound = len(literal.variables - bound) if rank in (Rank.JOIN, Rank.RISKY) else 0
-                best = min(best or (rank, unbound, index), (rank, unbound, index))
+                own = (*self.place(literal, rank, bound), index)
+                best = min(best or own, own)
                 if rank <= Rank.LOOK_UP:
                     break
         return best[2] if best else None
+
+    def place(self, literal: Literal, rank: Rank, bound: Set[Var]) -> tuple[Rank, int]:
+        """A literal's rank, and its place among those of that rank."""
+        is_external = isinstance(literal, Call) and literal.kind in ("predicate", "function")
+        if self.is_risky and is_external and rank < Rank.JOIN:
+            # From the goal, what comes after a call that fails is never asked for. Nobody could
+            # then tell whether the call's trouble counts, so the joins go first.
+            return Rank.JOIN_BY_OR, rank
+        return rank, len(literal.variables - bound) if rank in (Rank.JOIN, Rank.RISKY) else 0
 
     def rank(self, literal: Literal, bound: Set[Var]) -> Rank | None:
         if isinstance(literal, Call):
@@ -107,6 +149,8 @@ class Orderer:
             return Rank.SAME
         if is_forward(call, places):
             return Rank.CONCLUDE if call.in_head and call.terms[-1] not in bound else Rank.COMPUTE
+        if call.kind != "predicate" and not self.solves:
+            return None
         if call.kind == "build":
             return Rank.TAKE_APART
         if call.kind == "function":
@@ -116,8 +160,12 @@ class Orderer:
         return Rank.GUARD if call.shape.kind.startswith(PRED + "is-") else Rank.TEST
 
     def _holds_risk(self, literal: Literal) -> bool:
-        atoms = (each for each, _ in leaves((literal,)) if isinstance(each, Atom))
-        return self.is_risky is not None and any(map(self.is_risky, atoms))
+        return self.is_risky is not None and any(map(self.is_risky, atoms_in((literal,))))
+
+    def _has_to_wait(self, literal: Literal) -> bool:
+        """An Or need not: a call in it waits once its branch is taken."""
+        calls = () if isinstance(literal, Or) else calls_in((literal,))
+        return self.waits is not None and any(map(self.waits, calls))
 
     def _summary(self, choice: Or) -> "Binding":
         branches = [self.binding(branch) for branch in choice.branches]
@@ -160,5 +208,7 @@ class Orderer:
 
 
 class Binding(NamedTuple):
+    """The variables that a body needs from outside, and those that it binds."""
+
     needs: frozenset[Var]
     gives: frozenset[Var]

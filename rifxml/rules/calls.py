@@ -1,16 +1,17 @@
 """Make a call on numbered values."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, TypeAlias
+from enum import Enum, auto
+from typing import Any, NamedTuple, TypeAlias
 
 from ..diagnostics import CannotDecide, RifError
-from ..logic.numerals import EXACT, bounded
+from ..logic.numerals import EXACT, TooLarge, bounded
 from ..logic.operations import operation
 from ..logic.supplied import SuppliedFailure
 from ..logic.values import Value, bag, in_datatype, is_literal, list_of, of, symbol
 from ..standard import iri
 from ..standard.built_ins import DATATYPES
-from ..standard.names import FUNC, IRI, PRED, XML_LITERAL, Element
+from ..standard.names import FUNC, IRI, PRED, XML_LITERAL
 from .binding_order import is_forward
 from .form import CONS, Call, Origin, Row, Shape
 from .loading.terms import OUR_EXTERNALS
@@ -19,10 +20,36 @@ from .numbering import Node, Numbering, is_external
 # Calls an external of the caller's: its IRI, whether it is a predicate, names and values.
 # An action is neither a predicate nor a function.
 Supplier: TypeAlias = Callable[[str, bool | None, tuple[str, ...], list[Value]], Any]
+# Like a negation, these can lose a result when two of their items turn out to be equal.
+TELL_APART = tuple(
+    FUNC + name for name in ("index-of", "union", "distinct-values", "intersect", "except")
+)
+
+
+class Trouble(Enum):
+    """What can go wrong in a call, short of an error in the caller's own function."""
+
+    FAILURE = auto()  # it has solutions, which cannot be had
+    MISFIT = auto()  # its arguments are outside its domain
+    DATE_AS_TIME = auto()
+
+
+class Incident(NamedTuple):
+    """The inputs on which a call had trouble, and their places among its terms."""
+
+    places: tuple[int, ...]
+    given: Row
 
 
 class Unsolved(Exception):
     """A call has solutions that cannot be listed."""
+
+
+class Failed(Exception):
+    """A function of the caller's has failed in this call. That ends the run."""
+
+    def __init__(self, call: Call, failure: SuppliedFailure) -> None:
+        self.call, self.failure = call, failure
 
 
 def failure_of(error: Exception, call: Call, origin: Origin) -> RifError:
@@ -33,15 +60,30 @@ def failure_of(error: Exception, call: Call, origin: Origin) -> RifError:
 
 
 class Computer:
+    """Makes calls, and keeps a record of those that had trouble."""
+
     def __init__(self, numbering: Numbering, supplied: frozenset[str], supplier: Supplier) -> None:
         self.numbering, self.supplied, self.supplier = numbering, supplied, supplier
         self.supplied_results: dict[tuple[Shape, bool, Row], Any] = {}
-        # The first inputs of each call that were outside its domain.
-        self.misfits: dict[Call, Row] = {}
-        self.dates_as_times: set[Element | None] = set()
+        # Each with the exception that tells its cause, if it has one.
+        self.incidents: dict[tuple[Call, Trouble], dict[Incident, Exception | None]] = {}
+
+    def note(
+        self, call: Call, trouble: Trouble, incident: Incident, cause: Exception | None = None
+    ) -> None:
+        self.incidents.setdefault((call, trouble), {})[incident] = cause
 
     def solutions(self, call: Call, places: tuple[int, ...], given: Row) -> list[Row]:
         """Each row of all the call's terms that has the given values in these places."""
+        try:
+            return self.solve(call, places, given)
+        except (TooLarge, Unsolved) as error:
+            self.note(call, Trouble.FAILURE, Incident(places, given), error.with_traceback(None))
+            return []
+        except SuppliedFailure as failure:
+            raise Failed(call, failure) from None
+
+    def solve(self, call: Call, places: tuple[int, ...], given: Row) -> list[Row]:
         shape = call.shape
         if call.kind == "same":
             return [(given[0], given[0])] if given[0] == given[-1] else []
@@ -56,7 +98,7 @@ class Computer:
             # A function has some value everywhere, though the standard does not say which.
             result = self.numbering.node(shape, given)
             if is_external(self.numbering.entries[result]):
-                self.misfits.setdefault(call, given)
+                self.note(call, Trouble.MISFIT, Incident(places, given))
         return [(*given, result)]
 
     def function(self, call: Node) -> int | None:
@@ -91,9 +133,9 @@ class Computer:
         elif holds := self.apply(call.shape, given, is_predicate=True):
             yield given
         elif holds is None:
-            self.misfits.setdefault(call, given)
+            self.note(call, Trouble.MISFIT, Incident(places, given))
         elif name == PRED + "is-literal-dateTime" and self.value(given[0]).kind == "date":
-            self.dates_as_times.add(call.element)
+            self.note(call, Trouble.DATE_AS_TIME, Incident(places, given))
 
     def iri_strings(self, places: tuple[int, ...], given: Row) -> Iterator[Row]:
         """Equal IRIs have each other's strings."""

@@ -3,8 +3,8 @@
 A term is a variable or the number of a value. Nested terms are flattened into calls.
 """
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
@@ -76,6 +76,8 @@ def variables_in(terms: Iterable[Term]) -> frozenset[Var]:
 
 @dataclass(eq=False)
 class Atom:
+    """A fact with variables: a condition, or a rule's head."""
+
     shape: Shape
     terms: tuple[Term, ...]
     element: Element | None = None
@@ -86,7 +88,10 @@ class Atom:
 
 @dataclass(eq=False)
 class Call:
-    """`kind` is same, predicate, function or build. The last two end with their result."""
+    """A condition that is computed, and not looked up.
+
+    `kind` is same, predicate, function or build. The last two end with their result.
+    """
 
     kind: str
     shape: Shape  # of what is built; for an external, its kind is the IRI
@@ -100,6 +105,8 @@ class Call:
 
 @dataclass(eq=False)
 class Or:
+    """A condition that holds if one of its branches does."""
+
     branches: "tuple[Body, ...]"
     variables: frozenset[Var]  # those that it shares with the rest of the rule
     element: Element | None = None
@@ -107,6 +114,8 @@ class Or:
 
 @dataclass(eq=False)
 class Not:
+    """A condition that holds if its body does not. It binds none of its `variables`."""
+
     body: "Body"
     variables: frozenset[Var]
     element: Element | None = None
@@ -137,6 +146,8 @@ class Origin(NamedTuple):
 
 @dataclass(eq=False)
 class Rule:
+    """One conclusion of a sentence, with its conditions."""
+
     head: Atom
     body: Body
     origin: Origin
@@ -166,3 +177,25 @@ def negations(body: Body) -> Iterator[Not]:
             yield literal
         elif isinstance(literal, Or):
             pending += [each for branch in literal.branches for each in branch]
+
+
+def atoms_in(body: Body) -> Iterator[Atom]:
+    return (each for each, _ in leaves(body) if isinstance(each, Atom))
+
+
+def calls_in(body: Body) -> Iterator[Call]:
+    return (each for each, _ in leaves(body) if isinstance(each, Call))
+
+
+def rewritten(body: Body, change: Callable[[Atom | Call], Body]) -> Body:
+    """The body, with what `change` makes of each atom and call. New variables must be local."""
+    found: list[Literal] = []
+    for literal in body:
+        if isinstance(literal, Or):
+            branches = tuple([rewritten(each, change) for each in literal.branches])
+            found.append(replace(literal, branches=branches))
+        elif isinstance(literal, Not):
+            found.append(replace(literal, body=rewritten(literal.body, change)))
+        else:
+            found += change(literal)
+    return tuple(found)

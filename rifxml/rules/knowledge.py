@@ -11,6 +11,7 @@ from ..standard.names import Element
 from ..standard.spaces import Spaces
 from .form import Atom, Body, Facts, Origin, Row, Rule, Shape, Var
 from .numbering import Numbering
+from .switches import Pass, in_force
 
 
 class Action(NamedTuple):
@@ -50,6 +51,7 @@ class Knowledge:
     externals: frozenset[str]  # the IRIs of those that the caller supplies
     semantics: str | None
     spaces: Spaces
+    passes: frozenset[Pass] = field(default_factory=in_force)
     rules: list[Rule] = field(default_factory=list)
     productions: list[Production] = field(default_factory=list)
     formulas: list[Formulas] = field(default_factory=list)

@@ -1,18 +1,16 @@
-"""Turn rules into flat clauses, in which each call has its inputs bound.
+"""Turn strata of rules into a plan, in which each call has its inputs bound.
 
-An Or is never multiplied out: the ways through a rule meet again in a relation of their own. From
-the goal, a rule runs only for the values that are asked for; that is the magic-set method.
+An Or is never multiplied out: the ways through a rule meet again in a relation of their own.
 """
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from ..diagnostics import CannotDecide
 from ..diagnostics.limits import MAX_RULE_STATES
-from .binding_order import Orderer, inputs, is_forward
-from .dependencies import Heads, Pattern
+from .binding_order import Orderer, inputs
+from .dependencies import Heads, Pattern, pattern_of
 from .form import (
     EQUAL,
     FALSE,
@@ -26,70 +24,23 @@ from .form import (
     Shape,
     Term,
     Var,
+    atoms_in,
+    calls_in,
+    negations,
     variables_in,
 )
+from .plan import UNBOUND, UNIVERSE, Clause, Gap, Plan, Site, Stratum, Use, known_terms
+from .strata import Strata
 
-# The values at hand, for a variable that nothing binds; and the record that there was one.
-UNIVERSE, UNBOUND = Shape("universe", 1), Shape("unbound", 1)
 # clingo orders a clause's joins itself. A longer body is cut, and forgets what it no longer needs.
 _LONGEST_BODY = 8
 
 
-class Use(NamedTuple):
-    shape: Shape
-    terms: tuple[Term, ...]
-    negated: bool = False
-
-
-class Clause(NamedTuple):
-    head: Use
-    body: tuple[Use, ...]
-    rule: Rule
-
-
-class Site(NamedTuple):
-    """A call in a rule. The solver lists its inputs in `asked`, and gets back `told`."""
-
-    rule: Rule
-    call: Call
-    inputs: tuple[int, ...]
-    negated: bool
-    asked: Shape
-    told: Shape
-
-    @property
-    def makes_values(self) -> bool:
-        if self.call.kind == "predicate":
-            return len(self.inputs) < len(self.call.terms) and "iri-string" in self.call.shape.kind
-        return self.call.kind == "function" or is_forward(self.call, self.inputs)
-
-
-class Gap(NamedTuple):
-    """A variable that nothing binds. `term` is the side of an equation that stands in for it."""
-
-    rule: Rule
-    variable: Var
-    term: Call | None
-
-
 @dataclass
-class Plan:
-    clauses: list[Clause] = field(default_factory=list)
-    sites: list[Site] = field(default_factory=list)
-    gaps: list[Gap] = field(default_factory=list)
-    # These only say for which values a Naf is asked, and are no part of its truth.
-    contexts: set[Shape] = field(default_factory=set)
-
-
-def known_terms(shape: Shape) -> Shape:
-    """The relation of the terms of a shape that are at hand: their parts, then themselves."""
-    return Shape("known", shape.size + 1, shape.names)
-
-
-@dataclass
-class _Way:
+class Way:
     """One way through a rule's body, as far as it is planned."""
 
+    stratum: Stratum
     rule: Rule
     head: Use
     body: list[Use]
@@ -103,21 +54,35 @@ class _Way:
 
 
 class Planner:
-    def __init__(self, orderer: Orderer, heads: Heads | None, fills_gaps: bool) -> None:
-        """With `heads`, it works from the goal. With `fills_gaps`, it tries the values at hand."""
-        self.orderer, self.heads, self.fills_gaps = orderer, heads, fills_gaps
+    """Makes one plan. With `fills_gaps`, a variable that nothing binds takes the values at hand."""
+
+    def __init__(self, orderer: Orderer, fills_gaps: bool) -> None:
+        self.orderer, self.fills_gaps = orderer, fills_gaps
         self.plan, self.relations = Plan(), 0
-        self.pending: list[_Way] = []
+        self.pending: list[Way] = []
         self.meetings: dict[Hashable, Use] = {}
         self.states: Counter[Rule] = Counter()
-        self.demands: dict[tuple[Pattern, tuple[int, ...]], Shape] = {}
 
-    def run(self, rules: Iterable[Rule]) -> Plan:
+    def add_strata(self, strata: Strata) -> Plan:
+        for rules in strata.ordered:
+            self.add_stratum(rules, Heads(()))
+        if strata.rest:
+            self.add_stratum(strata.rest, Heads(strata.rest))
+            self.stratum.needs_solver = True
+        return self.plan
+
+    def add_stratum(self, rules: Iterable[Rule], unfinished: Heads) -> None:
+        """`unfinished` are the rules that a negation may depend on, and that are not complete.
+
+        What the others negate is gathered in a stratum just before, in relations of its own.
+        """
+        self.gathering, self.stratum, self.unfinished = Stratum(), Stratum(), unfinished
+        self.gathered: dict[Pattern, Shape] = {}
+        self.plan.strata += self.gathering, self.stratum
         for rule in rules:
             self.start(rule, [])
             while self.pending:
                 self.follow(self.pending.pop())
-        return self.plan
 
     def start(self, rule: Rule, context: list[Use]) -> None:
         head = Use(rule.head.shape, rule.head.terms)
@@ -125,16 +90,18 @@ class Planner:
             # These can make the rules inconsistent, and then the rule has to be named.
             head = Use(head.shape, (*head.terms, rule.number))
         bound = set().union(*(variables_in(use.terms) for use in context))
-        self.pending.append(_Way(rule, head, context, bound, list(rule.body), (rule, *context)))
+        self.pending.append(
+            Way(self.stratum, rule, head, context, bound, list(rule.body), (rule, *context))
+        )
 
     def relation(self, terms: Sequence[Term]) -> Use:
         self.relations += 1
         return Use(Shape(f"#{self.relations}", len(terms)), tuple(terms))
 
-    def emit(self, head: Use, way: _Way) -> None:
-        self.plan.clauses.append(Clause(head, tuple(way.body), way.rule))
+    def emit(self, head: Use, way: Way) -> None:
+        way.stratum.clauses.append(Clause(head, tuple(way.body), way.rule))
 
-    def follow(self, way: _Way) -> None:
+    def follow(self, way: Way) -> None:
         while way.remaining or not variables_in(way.head.terms) <= way.bound:
             if len(way.body) >= _LONGEST_BODY:
                 self.cut(way)
@@ -157,12 +124,12 @@ class Planner:
             way.bound |= literal.variables
         return self.emit(way.head, way)
 
-    def cut(self, way: _Way, only_to_forget: bool = False) -> None:
+    def cut(self, way: Way, only_to_forget: bool = False) -> None:
         if len(live := way.live()) < len(way.bound) or not only_to_forget:
             self.emit(so_far := self.relation(live), way)
             way.body, way.bound = [so_far], set(live)
 
-    def branch(self, way: _Way, index: int, choice: Or) -> None:
+    def branch(self, way: Way, index: int, choice: Or) -> None:
         live, context = way.live(), way.body
         if context:
             # Ways that have the same left to do, with the same variables, go on as one.
@@ -179,60 +146,95 @@ class Planner:
         others = way.remaining[:index] + way.remaining[index + 1 :]
         for branch in reversed(choice.branches):
             self.pending.append(
-                _Way(way.rule, way.head, [*context], set(live), [*branch, *others], way.start)
+                replace(way, body=[*context], bound=set(live), remaining=[*branch, *others])
             )
 
-    def atom(self, way: _Way, atom: Atom, negated: bool = False) -> None:
-        if self.heads is not None and self.orderer.is_derived(atom):
-            places = tuple(
-                i for i, t in enumerate(atom.terms) if isinstance(t, int) or t in way.bound
-            )
-            demand = self.demand(self.heads, atom, places)
-            self.emit(Use(demand, tuple(atom.terms[i] for i in places)), way)
+    def atom(self, way: Way, atom: Atom, negated: bool = False) -> None:
         way.body.append(Use(atom.shape, atom.terms, negated))
 
-    def demand(self, heads: Heads, atom: Atom, places: tuple[int, ...]) -> Shape:
-        """The relation of what is asked for in these places. Its rules are planned once."""
-        key = atom.terms[0] if atom.shape.is_keyed and isinstance(atom.terms[0], int) else None
-        pattern = atom.shape, (key, *[None] * (len(atom.terms) - 1))
-        if (pattern, places) not in self.demands:
-            shape = self.demands[pattern, places] = self.relation(places).shape
-            for rule in heads.giving(pattern):
-                self.start(rule, [Use(shape, tuple(rule.head.terms[i] for i in places))])
-        return self.demands[pattern, places]
-
-    def call(self, way: _Way, call: Call, negated: bool = False) -> None:
+    def call(self, way: Way, call: Call, negated: bool = False) -> None:
         if call.kind == "same":
             way.body.append(Use(SAME, call.terms, negated))
             return
         places = inputs(call, way.bound)
         assert places is not None  # it was chosen
-        # By way of a relation, a call is made once for each input, and only after its guards.
-        self.emit(asked := self.relation([call.terms[i] for i in places]), way)
-        way.body.append(told := self.relation(call.terms))
-        self.plan.sites.append(Site(way.rule, call, places, negated, asked.shape, told.shape))
+        self.site(way, call, call.terms, places, negated)
 
-    def negation(self, way: _Way, negation: Not) -> None:
+    def site(
+        self,
+        way: Way,
+        call: Call | Not,
+        terms: Sequence[Term],
+        places: tuple[int, ...],
+        negated: bool,
+    ) -> None:
+        """By way of a relation, a call is made once for each input, and only after its guards."""
+        self.emit(asked := self.relation([terms[i] for i in places]), way)
+        way.body.append(told := self.relation(terms))
+        number = len(self.plan.strata) - 1
+        self.stratum.sites.append(
+            Site(way.rule, call, places, negated, asked.shape, told.shape, number)
+        )
+
+    def negation(self, way: Way, negation: Not) -> None:
         only = negation.body[0] if len(negation.body) == 1 else None
-        if isinstance(only, Atom) and only.variables <= way.bound:
-            return self.atom(way, only, negated=True)
-        if (
-            isinstance(only, Call)
-            and only.kind in ("same", "predicate")
-            and only.variables <= way.bound
-        ):
-            return self.call(way, only, negated=True)
-        holds = self.relation(sorted(negation.variables))
+        is_ground = only is not None and only.variables <= way.bound
+        if is_ground and isinstance(only, Call) and only.kind in ("same", "predicate"):
+            self.call(way, only, negated=True)
+        elif any(self.unfinished.giving(pattern_of(each)) for each in atoms_in(negation.body)):
+            self.stratum.needs_solver = True
+            if is_ground and isinstance(only, Atom):
+                self.atom(way, only, negated=True)
+            else:
+                self.unfinished_negation(way, negation)
+        elif is_ground and isinstance(only, Atom):
+            way.body.append(Use(self.gather(way.rule, only), only.terms, negated=True))
+        elif self.is_join(negation):
+            holds = self.relation(sorted(negation.variables))
+            self.pending.append(Way(self.gathering, way.rule, holds, [], set(), [*negation.body]))
+            way.body.append(holds._replace(negated=True))
+        else:
+            self.subquery(way, negation)
+
+    def gather(self, rule: Rule, atom: Atom) -> Shape:
+        """A relation with the finished facts that have an atom's constants."""
+        if (pattern := pattern_of(atom)) not in self.gathered:
+            copy = self.relation([Var() if term is None else term for term in pattern[1]])
+            self.gathering.clauses.append(Clause(copy, (Use(atom.shape, copy.terms),), rule))
+            self.gathered[pattern] = copy.shape
+        return self.gathered[pattern]
+
+    def binds_itself(self, negation: Not) -> bool:
         needs, gives = self.orderer.binding(negation.body)
-        inner = _Way(way.rule, holds, [], set(), list(negation.body))
-        if self.heads is not None or needs or not negation.variables <= gives:
+        return not needs and negation.variables <= gives
+
+    def is_join(self, negation: Not) -> bool:
+        """Whether all that it denies can be listed beforehand, and with no call."""
+        computes = any(call.kind != "same" for call in calls_in(negation.body))
+        return not computes and not any(negations(negation.body)) and self.binds_itself(negation)
+
+    def subquery(self, way: Way, negation: Not) -> None:
+        """Judge it for each instance that gets this far, even in the middle of a recursion."""
+        for atom in atoms_in(negation.body):
+            self.gathering.handed_over[self.gather(way.rule, atom)] = atom.shape
+        terms = sorted(negation.variables)
+        self.site(way, negation, terms, tuple(range(len(terms))), negated=False)
+
+    def needs_context(self, negation: Not) -> bool:
+        return not self.binds_itself(negation)
+
+    def unfinished_negation(self, way: Way, negation: Not) -> None:
+        """What it denies is derived along with the rule, and a solver sorts the two out."""
+        holds = self.relation(sorted(negation.variables))
+        inner = Way(way.stratum, way.rule, holds, [], set(), list(negation.body))
+        if self.needs_context(negation):
             self.emit(context := self.relation(holds.terms), way)
             self.plan.contexts.add(context.shape)
             inner.body, inner.bound = [context], set(negation.variables)
         self.pending.append(inner)
-        return way.body.append(holds._replace(negated=True))
+        way.body.append(holds._replace(negated=True))
 
-    def gap(self, way: _Way) -> bool:
+    def gap(self, way: Way) -> bool:
         """Record that a variable ranges over everything. Gives whether the way goes on."""
         wanted = variables_in(way.head.terms).union(*(each.variables for each in way.remaining))
         variable = min(wanted - way.bound, key=lambda each: (not each.name, each.serial))
@@ -248,7 +250,7 @@ class Planner:
             way.bound.add(variable)
         return self.fills_gaps
 
-    def defined_term(self, way: _Way) -> Call | None:
+    def defined_term(self, way: Way) -> Call | None:
         """An equation such as `f(?n) = ...` is applied to the terms that occur."""
         for side in way.head.terms[:2] if way.head.shape == EQUAL else ():
             for call in way.remaining:

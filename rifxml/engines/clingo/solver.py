@@ -1,41 +1,20 @@
-"""One run of clingo, with the calls that it makes back."""
+"""One run of a plan on clingo: ground it stratum by stratum, and then ask for its models."""
 
-from collections import Counter
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 import clingo
 
-from ...diagnostics import Diagnostic
-from ...logic.numerals import TooLarge
-from ...logic.supplied import SuppliedFailure
-from ...rules.calls import Computer, Unsolved, failure_of
-from ...rules.form import Facts, Row, Rule
-from ...rules.planning import Site
+from ...rules.form import EQUAL, FALSE, Facts, Shape
+from ...rules.plan import Caller
+from ...rules.relations import Relations
 from ..supervision.watch import Watch
 from .program import Program
+from .steps import steps_of
 from .well_founded import GroundProgram
 
 _HOLDS = clingo.Number(0)
 _COUNT_EVERY = 512
-
-
-class Budget:
-    """How far a search may go in making new values. With no bounds, it goes on to the end."""
-
-    def __init__(
-        self, generations: dict[int, int], depth: int | None = None, width: int = 0
-    ) -> None:
-        self.generations = generations  # how many calls each computed value is from the given ones
-        self.depth, self.width = depth, width
-        self.made: Counter[Rule] = Counter()
-
-
-class Shortfall(NamedTuple):
-    """A rule may have given less than it should. With no reason, only the budget stopped it."""
-
-    rule: Rule
-    reason: Diagnostic | None
 
 
 class _Stopped(Exception):
@@ -58,38 +37,35 @@ class _Callbacks:
 
 
 class Solver:
-    def __init__(self, program: Program, computer: Computer, budget: Budget, watch: Watch) -> None:
-        self.program, self.computer, self.budget, self.watch = program, computer, budget, watch
-        self.sites, self.entries = program.plan.sites, computer.numbering.entries
-        self.shortfalls: dict[tuple[Rule, bool], Shortfall] = {}
+    """Runs one plan, once. A three-valued one gives the well-founded model, and no stable ones."""
+
+    def __init__(
+        self, relations: Relations, caller: Caller, watch: Watch, is_three_valued: bool = False
+    ) -> None:
+        self.relations, self.caller, self.watch = relations, caller, watch
+        self.program = Program(relations, is_three_valued)
         self.control = clingo.Control(["--warn=none"])
+        self.observer = GroundProgram()
+        if is_three_valued:
+            self.control.register_observer(self.observer, replace=True)
         self.calls = self.given = 0
 
-    def model(self, *sources: Facts) -> Facts:
-        """The one model of stratified rules."""
-        self.ground(self.program.rules(), *sources)
-        with self.control.solve(yield_=True) as handle:
-            return self.program.model(next(iter(handle)).symbols(shown=True))
-
-    def well_founded(self, *sources: Facts) -> tuple[Facts, Facts]:
-        """What is true, and what is undefined."""
-        self.control.register_observer(ground := GroundProgram(), replace=True)
-        self.ground(self.program.rules(is_three_valued=True), *sources)
-        self.watch.solving()
-        true, undefined = ground.model()
-        return self.program.model(true), self.program.model(undefined)
-
-    def ground(self, rules: str, *sources: Facts) -> None:
+    def ground(self, sources: Iterable[Facts], shown: Shape | None = None) -> None:
+        """With `shown`, a model lists only the facts of that shape."""
         for facts in sources:
             for text in self.program.facts(facts):
-                self.control.add(text)
+                self.control.add("step0", [], text)
                 self.given += text.count(".")
-        self.control.add(rules)
-        try:
-            self.control.ground(context=_Callbacks(self))
-        except _Stopped as stop:
-            # clingo raises a new exception around the one that a callback raised.
-            raise stop.args[0].args[0] from None
+        self.control.add("step0", [], self.program.shows(shown))
+        for number, step in enumerate(steps_of(self.relations)):
+            self.control.add(f"step{number}", [], self.program.rules(step))
+            try:
+                self.control.ground([(f"step{number}", [])], _Callbacks(self))
+            except _Stopped as stop:
+                # clingo raises a new exception around the one that a callback raised.
+                raise stop.args[0].args[0] from None
+            for helper, shape in step.handed_over.items():
+                self.caller.take({shape: self.possible([helper]).get(helper, {})})
 
     def enter(self, rule: clingo.Symbol) -> clingo.Symbol:
         self.watch.enter(rule.number)
@@ -98,44 +74,77 @@ class Solver:
 
     def count(self, calls: int) -> None:
         self.calls += calls
-        if self.calls >= max(_COUNT_EVERY, len(self.program.names)):
+        if self.calls >= max(_COUNT_EVERY, len(self.relations.numbers)):
             self.calls = 0
             self.watch.count(len(self.control.symbolic_atoms) - self.given)
 
     def call(self, number: clingo.Symbol, *inputs: clingo.Symbol) -> list[clingo.Symbol]:
-        site, given = self.sites[number.number], tuple([each.number for each in inputs])
+        site = self.program.sites[number.number]
         self.watch.enter(site.rule.number)
         self.count(1)
-        try:
-            rows = self.within_budget(site, given)
-        except (TooLarge, Unsolved) as error:
-            if (site.rule, True) not in self.shortfalls:
-                (reason,) = failure_of(error, site.call, site.rule.origin).diagnostics
-                self.shortfalls[site.rule, True] = Shortfall(site.rule, reason)
-            return []
-        except SuppliedFailure as failure:
-            raise failure_of(failure, site.call, site.rule.origin) from None
-        if site.negated:
-            return [] if rows else [_HOLDS]
         results = (
-            [clingo.Number(n) for i, n in enumerate(row) if i not in site.inputs] for row in rows
+            [clingo.Number(n) for i, n in enumerate(row) if i not in site.inputs]
+            for row in self.caller.rows(site, tuple([each.number for each in inputs]))
         )
         return [
             clingo.Tuple_(each) if each[1:] else each[0] if each else _HOLDS for each in results
         ]
 
-    def within_budget(self, site: Site, given: Row) -> list[Row]:
-        budget, before = self.budget, len(self.entries)
-        generation = 1 + max([budget.generations.get(each, 0) for each in given], default=0)
-        is_spent = budget.depth and (
-            generation > budget.depth or budget.made[site.rule] > budget.width
-        )
-        if is_spent and site.makes_values:
-            self.shortfalls[site.rule, False] = Shortfall(site.rule, None)
-            return []
-        rows = self.computer.solutions(site.call, site.inputs, given)
-        if len(self.entries) > before:
-            budget.generations.update(dict.fromkeys(range(before, len(self.entries)), generation))
-            budget.made[site.rule] += 1
-            self.watch.made(site.rule.number, budget.made[site.rule])
-        return rows
+    def atoms(self, shapes: Iterable[Shape]) -> Iterator[clingo.SymbolicAtom]:
+        """The ground atoms of shapes that have no key."""
+        for shape in shapes:
+            if (number := self.relations.numbers.get((shape, None))) is not None:
+                # These carry the number of their rule.
+                size = shape.size + (shape in (EQUAL, FALSE))
+                yield from self.control.symbolic_atoms.by_signature(f"r{number}", size)
+
+    def possible(self, shapes: Iterable[Shape]) -> Facts:
+        """The facts of these shapes that some model could have."""
+        return self.program.model([atom.symbol for atom in self.atoms(shapes)])
+
+    def certain_and_possible(self) -> tuple[Facts, Facts]:
+        """What grounding has shown to hold in every model, and what it has left to the solver."""
+        symbols: dict[bool, list[clingo.Symbol]] = {True: [], False: []}
+        for atom in self.control.symbolic_atoms:
+            symbols[atom.is_fact].append(atom.symbol)
+        return self.program.model(symbols[True]), self.program.model(symbols[False])
+
+    def only_model(self) -> Facts:
+        """The one model of stratified rules."""
+        with self.control.solve(yield_=True) as handle:
+            return self.read(next(iter(handle)))
+
+    def well_founded(self) -> tuple[Facts, Facts]:
+        """What is true, and what is undefined."""
+        self.watch.solving()
+        true, undefined = self.observer.model()
+        return self.program.model(true), self.program.model(undefined)
+
+    def read(self, model: clingo.Model) -> Facts:
+        return self.program.model(model.symbols(shown=True))
+
+    def solving(self, mode: str, count: int, denied: Sequence[Shape] = ()) -> dict[str, Any]:
+        """Set the solver up, and give its arguments. No model has an atom of a denied shape."""
+        options: Any = self.control.configuration.solve
+        options.enum_mode, options.models = mode, count
+        self.watch.solving()
+        return {"assumptions": [-a.literal for a in self.atoms([FALSE, *denied]) if a.literal]}
+
+    def stable_models(self, count: int, denied: Sequence[Shape]) -> Iterator[Facts]:
+        """So many, or all for 0."""
+        with self.control.solve(**self.solving("auto", count, denied), yield_=True) as found:
+            yield from map(self.read, found)
+
+    def in_every_model(self) -> Facts | None:
+        """What holds in every stable model, if there is one."""
+        found: list[Facts] = []
+        arguments = self.solving("cautious", 0)
+        self.control.solve(**arguments, on_last=lambda last: found.append(self.read(last)))
+        return found[0] if found else None
+
+    def obstacle(self) -> int | None:
+        """Where there is no stable model: the number of a constraint that has a part in it."""
+        core: list[int] = []
+        self.control.solve(**self.solving("auto", 1), on_core=core.extend)
+        atoms = [each for each in self.atoms([FALSE]) if each.is_fact or -each.literal in core]
+        return atoms[0].symbol.arguments[0].number if atoms else None

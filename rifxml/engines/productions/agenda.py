@@ -1,79 +1,98 @@
 """The instances of rules that match, kept up to date as facts change, and which fires next."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from ...rules.form import Atom, Body, Not, Or, Row, Shape
+from ...rules.form import Atom, Body, Not, Or, Row, Shape, Var
 from ...rules.knowledge import Production
-from .memory import Binding, Matcher, extended
+from ..matching import Binding, Matcher, unified
+from ..memory import Memory
 
-# A rule's number, the values of its variables, and the branches of its Ors.
-Instance: TypeAlias = tuple[int, tuple[int | None, ...]]
+# A rule's number, the values of its variables, and the branches of its Ors. Each may be unknown.
+Instance: TypeAlias = tuple[int, Row]
+_UNKNOWN = -1
 
 
 class _Trigger(NamedTuple):
-    """If a fact that fits the atom comes or goes, only the matches of `body` can be affected."""
+    """An atom of a rule. A fact that fits it affects only the instances that `links` lead to."""
 
     rule: int
     atom: Atom
-    body: Body
+    links: Body  # the atoms beside it that share its Exists variables
     branches: Binding
 
 
 class Agenda:
-    def __init__(self, rules: list[Production], matcher: Matcher) -> None:
-        self.rules, self.matcher = rules, matcher
+    """`matches` gives the ways in which a rule's condition holds, from a start."""
+
+    def __init__(
+        self,
+        rules: list[Production],
+        matcher: Matcher,
+        matches: Callable[[Production, Binding], list[Binding]],
+    ) -> None:
+        self.rules, self.matcher, self.matches = rules, matcher, matches
         self.keys = [(*rule.variables, *_choices(rule.body)) for rule in rules]
         self.triggers: dict[tuple[Shape, object], list[_Trigger]] = {}
         for number, rule in enumerate(rules):
-            for trigger in _triggers(number, rule.body, rule.body, {}):
-                first = trigger.atom.terms[0]
-                key = trigger.atom.shape, first if isinstance(first, int) else None
+            for atom, around, branches in _places(rule.body, rule.body, {}):
+                trigger = _Trigger(number, atom, _links(atom, around, rule.variables), branches)
+                key = atom.shape, atom.terms[0] if isinstance(atom.terms[0], int) else None
                 self.triggers.setdefault(key, []).append(trigger)
-        self.since: dict[Instance, int] = {}  # those that match, whether they have fired or not
+        # The instances that match, whether they have fired or not, with the time since when.
+        self.matching = Memory()
+        self.shapes = [Shape(str(number), len(keys)) for number, keys in enumerate(self.keys)]
         self.waiting: list[tuple[int, int, int, int, Instance]] = []
-        self.touched: dict[Instance, None] = {}
-        self.clock, self.serials = 0, count()
+        self.touched = {self.instance(number, {}): None for number in range(len(rules))}
+        self.clock, self.size, self.serials = -1, 0, count()
 
-    def start(self) -> None:
-        for number, rule in enumerate(self.rules):
-            self.matcher.watch.enter(rule.number)
-            for binding in self.matcher.matches(rule.body, {}, rule.origin):
-                self.admit((number, tuple(map(binding.get, self.keys[number]))))
+    def instance(self, rule: int, binding: Binding) -> Instance:
+        return rule, tuple([binding.get(key, _UNKNOWN) for key in self.keys[rule]])
+
+    def binding(self, instance: Instance) -> Binding:
+        pairs = zip(self.keys[instance[0]], instance[1], strict=True)
+        return {key: value for key, value in pairs if value != _UNKNOWN}
 
     def touch(self, shape: Shape, row: Row) -> None:
-        """To be called while the fact that comes or goes is in the memory."""
+        """To be called while the fact that comes or goes is in the memory. It makes no call."""
         for key in (shape, row[0]), (shape, None):
-            for number, atom, body, branches in self.triggers.get(key, ()):
-                if (seed := extended(atom.terms, row, branches)) is not None:
-                    for binding in self.matcher.matches(
-                        body, seed, self.rules[number].origin, True
-                    ):
-                        self.touched[number, tuple(map(binding.get, self.keys[number]))] = None
+            for number, atom, links, branches in self.triggers.get(key, ()):
+                if (seed := unified(atom.terms, row, branches)) is not None:
+                    for binding in self.matcher.matches(links, seed) if links else [seed]:
+                        self.touched[self.instance(number, binding)] = None
 
     def update(self) -> None:
-        """After an action. An instance that has stopped matching may fire again."""
+        """At the start and after each action. An instance that stops matching may fire again."""
         self.clock += 1
-        for instance in self.touched:
-            rule = self.rules[instance[0]]
-            if self.matcher.holds(rule.body, self.binding(instance), rule.origin):
-                self.admit(instance)
-            else:
-                self.since.pop(instance, None)
+        for part in self.touched:
+            number, values = part
+            places = tuple([i for i, value in enumerate(values) if value != _UNKNOWN])
+            known = tuple([values[i] for i in places])
+            found = self.matches(self.rules[number], self.binding(part))
+            now = dict.fromkeys([self.instance(number, each)[1] for each in found])
+            for row in list(self.matching.rows(self.shapes[number], places, known)):
+                if row not in now:
+                    self.matching.remove(self.shapes[number], row)
+                    self.size -= 1
+            for row in now:
+                self.admit((number, row))
         self.touched.clear()
-        if len(self.waiting) > 2 * len(self.since) + 1000:
+        if len(self.waiting) > 2 * self.size + 1000:
             self.waiting = sorted(filter(self.is_current, self.waiting))
 
     def admit(self, instance: Instance) -> None:
-        if instance not in self.since:
-            self.since[instance] = self.clock
-            order = -self.rules[instance[0]].priority, -self.clock, instance[0], next(self.serials)
+        number, row = instance
+        if not self.matching.has(self.shapes[number], row):
+            self.matching.add(self.shapes[number], row, self.clock)
+            self.size += 1
+            order = -self.rules[number].priority, -self.clock, number, next(self.serials)
             heappush(self.waiting, (*order, instance))
 
     def is_current(self, entry: tuple[int, int, int, int, Instance]) -> bool:
-        return self.since.get(entry[4]) == -entry[1]
+        number, row = entry[4]
+        return self.matching.of(self.shapes[number]).get(row) == -entry[1]
 
     def next(self) -> tuple[Production, Binding] | None:
         """By priority, then recency, then the order of the rules. It will not be given again."""
@@ -81,10 +100,6 @@ class Agenda:
             if self.is_current(entry := heappop(self.waiting)):
                 return self.rules[entry[2]], self.binding(entry[4])
         return None
-
-    def binding(self, instance: Instance) -> Binding:
-        pairs = zip(self.keys[instance[0]], instance[1], strict=True)
-        return {key: value for key, value in pairs if value is not None}
 
 
 def _choices(body: Body) -> Iterator[Or]:
@@ -96,12 +111,21 @@ def _choices(body: Body) -> Iterator[Or]:
                 yield from _choices(branch)
 
 
-def _triggers(rule: int, part: Body, around: Body, branches: Binding) -> Iterator[_Trigger]:
+def _places(part: Body, around: Body, branches: Binding) -> Iterator[tuple[Atom, Body, Binding]]:
+    """Each atom, with the conditions beside it, and the branches that lead to it."""
     for literal in part:
         if isinstance(literal, Atom):
-            yield _Trigger(rule, literal, around, branches)
+            yield literal, around, branches
         elif isinstance(literal, Not):
-            yield from _triggers(rule, literal.body, around + literal.body, branches)
+            yield from _places(literal.body, around + literal.body, branches)
         elif isinstance(literal, Or):
             for number, branch in enumerate(literal.branches):
-                yield from _triggers(rule, branch, around, branches | {literal: number})
+                yield from _places(branch, around + branch, branches | {literal: number})
+
+
+def _links(atom: Atom, around: Body, keys: tuple[Var, ...]) -> Body:
+    found, others = [atom], [e for e in around if isinstance(e, Atom) and e is not atom]
+    for reached in found:
+        shared = reached.variables.difference(keys)
+        found += [each for each in others if each.variables & shared and each not in found]
+    return tuple(found[1:])

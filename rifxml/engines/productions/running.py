@@ -1,22 +1,26 @@
 """Fire one instance after another, until none is left."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple
 
 from ...diagnostics import CannotDecide, clip
 from ...logic.digraphs import reachable
 from ...logic.supplied import SuppliedFailure
 from ...logic.values import is_literal, symbol
-from ...rules.calls import Computer, failure_of, value_of
-from ...rules.form import FRAME, MEMBER, SUBCLASS, Atom, Call, Row, Shape, Var
+from ...rules.binding_order import Orderer
+from ...rules.calls import Computer, Failed, Incident, Trouble, failure_of, value_of
+from ...rules.form import FRAME, MEMBER, SUBCLASS, Atom, Body, Call, Origin, Row, Shape, Var
 from ...rules.knowledge import Action, Knowledge, Production
 from ...rules.numbering import is_external
+from ...rules.passes.early_built_ins import waiting_calls
 from ...rules.printing import prefixed_terms
 from ...standard.names import IRI, LOCAL, RDF, STANDARD_PREFIXES
+from ..incidents import first_that_counts
+from ..matching import Binding, Matcher, Unbound
+from ..memory import Memory
 from ..supervision.watch import OutOfBounds, Watch
 from .agenda import Agenda
-from .memory import Binding, Matcher, Memory, unbound
 
 
 class Said(NamedTuple):
@@ -27,14 +31,17 @@ class Said(NamedTuple):
 
 
 class Run:
+    """One run of production rules, from the given facts to the final state."""
+
     def __init__(
         self, knowledge: Knowledge, computer: Computer, watch: Watch, traces: bool
     ) -> None:
         self.knowledge, self.numbering = knowledge, knowledge.numbering
         self.computer, self.watch, self.traces = computer, watch, traces
         self.memory, self.terms = Memory(), prefixed_terms(knowledge)
-        self.matcher = Matcher(self.memory, computer, watch)
-        self.agenda = Agenda(knowledge.productions, self.matcher)
+        self.matcher = Matcher(self.memory, computer, Orderer(waiting_calls(knowledge)))
+        self.agenda = Agenda(knowledge.productions, self.matcher, self.instances)
+        self.misfits: dict[Call, tuple[Origin, Call, Incident]] = {}
         self.said: list[Said] = []
         self.is_started, self.work = False, 0
         self.document, self.objects = knowledge.new_document(), count(1)
@@ -46,7 +53,7 @@ class Run:
 
     def to_the_end(self) -> Iterator[Said]:
         self.load()
-        self.agenda.start()
+        self.agenda.update()
         self.is_started, places = True, self.places() if self.traces else {}
         for firing in count(1):
             if (chosen := self.agenda.next()) is None:
@@ -66,6 +73,35 @@ class Run:
             # A loop need not add anything, so firings count too.
             if max(self.work, firing) > self.watch.bounds.facts:
                 raise OutOfBounds("facts")
+
+    def instances(self, rule: Production, start: Binding) -> list[Binding]:
+        if not self.is_started:
+            self.watch.enter(rule.number)
+        return self.matches(rule.body, start, rule.origin)
+
+    def matches(
+        self, body: Body, start: Binding, origin: Origin, most: int | None = None
+    ) -> list[Binding]:
+        try:
+            found = list(islice(self.matcher.matches(body, start), most))
+        except Unbound as unbound:
+            raise CannotDecide([unbound.reason(origin, "Not")]) from None
+        except Failed as failed:
+            raise failure_of(failed.failure, failed.call, origin) from None
+        if self.computer.incidents:
+            self.judge_incidents(body, origin)
+        return found
+
+    def judge_incidents(self, body: Body, origin: Origin) -> None:
+        """At once, while the facts are those on which the calls were made."""
+        for (call, trouble), causes in list(self.computer.incidents.items()):
+            is_known = trouble == Trouble.MISFIT and call in self.misfits
+            if not is_known and (incident := first_that_counts(body, call, trouble, self.matcher)):
+                if cause := causes[incident]:
+                    raise failure_of(cause, call, origin)
+                if trouble == Trouble.MISFIT:
+                    self.misfits[call] = origin, call, incident
+        self.computer.incidents.clear()
 
     def places(self) -> dict[Production, str]:
         found: dict[Production, str] = {}
@@ -122,7 +158,7 @@ class Run:
         # An object stays in the classes above those that it is still in.
         for _, owner, _ in typed:
             for row in list(self.memory.rows(MEMBER, (1,), (owner,))):
-                self.add_implied(MEMBER, row, self.memory.facts[MEMBER][row])
+                self.add_implied(MEMBER, row, self.memory.of(MEMBER)[row])
 
     def changed(self, sign: str, shape: Shape, row: Row) -> None:
         if self.is_started:
@@ -137,11 +173,11 @@ class Run:
             new = symbol(LOCAL, f"new{next(self.objects)}", self.document)
             binding[action.atoms[0].terms[0]] = self.numbering.constant(new)
             return
-        if (found := next(self.matcher.matches(action.calls, binding, origin), None)) is None:
+        if not (found := self.matches(action.calls, binding, origin, 1) if action.calls else [{}]):
             message = "this frame gives its action variable no value, so the rule cannot fire"
             hint = "have the rule's condition ask for that slot"
             raise CannotDecide([origin.say("cannot-decide", message, hint)])
-        binding |= found
+        binding |= found[0]
         facts = [(atom.shape, self.row(atom, binding, action, rule)) for atom in action.atoms]
         if action.kind == "Retract":
             self.remove(facts)
@@ -160,7 +196,7 @@ class Run:
         origin = rule.origin.at(action.element)
         for term in atom.terms:
             if isinstance(term, Var) and term not in binding:
-                raise unbound(term.name, origin)
+                raise CannotDecide([Unbound(term).reason(origin, "Not")])
         row = tuple([term if isinstance(term, int) else binding[term] for term in atom.terms])
         for number in row:
             if is_external(self.numbering.entries[number]):

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from ...diagnostics.limits import MAX_EXPORT_BRANCHES
 from ...logic.numerals import TooLarge
 from ...logic.values import symbol
+from ...rules.binding_order import Orderer, inputs
 from ...rules.calls import Computer
 from ...rules.form import SAME, Atom, Body, Call, Literal, Not, Or, Rule, Shape, Term, Var
 from ...rules.loading.terms import OURS
@@ -46,6 +47,7 @@ class Clauses:
     def __init__(self, numbering: Numbering) -> None:
         self.numbering, self.computer = numbering, Computer(numbering, frozenset(), _no_supplier)
         self.branches = self.named = 0
+        self.orderer = Orderer(solves=False)
 
     def of(self, rule: Rule) -> list[Rule]:
         found, body = list[Rule](), list(rule.body)
@@ -116,41 +118,37 @@ class Clauses:
             if not (way := ways.pop()).pending:
                 yield way
                 continue
-            for at, call in enumerate(way.pending):
-                rest = way._replace(pending=way.pending[:at] + way.pending[at + 1 :])
-                if (
-                    next_ways := self._after(replace(call, terms=way.resolved(call.terms)), rest)
-                ) is not None:
-                    self._count_branches(max(len(next_ways) - 1, 0))
-                    ways += reversed(next_ways)
-                    break
-            else:
-                _require_bound(way.resolved(way.pending[0].terms), way, way.pending[0].element)
+            calls = [replace(call, terms=way.resolved(call.terms)) for call in way.pending]
+            if (at := self.orderer.choose(calls, way.known)) is None:
+                _require_bound(calls[0].terms, way, calls[0].element)
+            assert at is not None
+            rest = way._replace(pending=way.pending[:at] + way.pending[at + 1 :])
+            next_ways = self._after(calls[at], rest)
+            self._count_branches(max(len(next_ways) - 1, 0))
+            ways += reversed(next_ways)
 
-    def _after(self, call: Call, way: _Way) -> list[_Way] | None:
-        """The ways on, once the call is made. None if it has to wait for an input."""
+    def _after(self, call: Call, way: _Way) -> list[_Way]:
+        """The ways on, once a call that has its inputs is made."""
         terms, name = call.terms, call.shape.kind
         if call.kind == "same":
             return _equated(call, way)
-        inputs = tuple(range(len(terms) - (call.kind != "predicate")))
-        if name == STRING_OF_IRI:
-            inputs = (0,) if way.has(terms[0]) else (1,)
-        elif name == PRED + "list-contains" and isinstance(terms[0], int):
-            inputs = (0,)
-        given = tuple(terms[at] for at in inputs)
-        if not all(map(way.has, given)):
-            return None
+        places = inputs(call, way.known)
+        assert places is not None  # it was chosen
+        # Where a built-in can also run on its first argument alone, the rest is compared after.
+        if name == STRING_OF_IRI or (name == PRED + "list-contains" and isinstance(terms[0], int)):
+            places = places[:1]
+        given = tuple(terms[at] for at in places)
         if len(constants := tuple(each for each in given if isinstance(each, int))) == len(given):
             try:
-                rows = self.computer.solutions(call, inputs, constants)
+                rows = self.computer.solve(call, places, constants)
             except TooLarge as error:
                 raise Refusal(f"this call, in which {error},", call.element) from None
             return [_then(way, call, zip(terms, row, strict=True)) for row in dict.fromkeys(rows)]
         if name == STRING_OF_IRI:
-            shape = Shape(IRI_OF_STRING if inputs == (1,) else name, 1)
-            call = Call("function", shape, (*given, terms[1 - inputs[0]]), call.element)
+            shape = Shape(IRI_OF_STRING if places == (1,) else name, 1)
+            call = Call("function", shape, (*given, terms[1 - places[0]]), call.element)
         if call.kind == "predicate":
-            return [way._replace(done=(*way.done, call))]
+            return [way._replace(done=(*way.done, call), known=way.known | call.variables)]
         *arguments, result = call.terms
         fresh = result if isinstance(result, Var) and not way.has(result) else Var()
         made = replace(call, terms=(*arguments, fresh))
@@ -171,15 +169,13 @@ def _then(way: _Way, call: Call, pairs: Iterable[tuple[Term, Term]]) -> _Way:
     return way._replace(pending=(*equations, *way.pending))
 
 
-def _equated(call: Call, way: _Way) -> list[_Way] | None:
+def _equated(call: Call, way: _Way) -> list[_Way]:
     left, right = call.terms
     if way.has(left) and way.has(right):
         if left == right:
             return [way]
         return [way._replace(done=(*way.done, call))] if call.variables else []
     name, term = (right, left) if way.has(left) else (left, right)
-    if not way.has(term):
-        return None
     assert isinstance(name, Var)
     return [way._replace(values=way.values | {name: term})]
 

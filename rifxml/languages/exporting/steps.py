@@ -4,8 +4,9 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from ...logic.digraphs import cycles
-from ...rules.dependencies import Dependencies, Pattern, pattern_of
+from ...rules.dependencies import Dependencies, Pattern
 from ...rules.form import Rule
+from ...rules.strata import levels_of
 
 
 class Step(NamedTuple):
@@ -29,22 +30,22 @@ def steps_of(dependencies: Dependencies) -> list[Step]:
     waiting = dict.fromkeys(members, 0)
     for user in (each for found in users.values() for each in found):
         waiting[user] += 1
-    negated = {(group[rule], group[pattern_of(atom)]) for rule, atom in dependencies.negated}
     rules = {own: [e for e in nodes if isinstance(e, Rule)] for own, nodes in members.items()}
 
     def entry(own: int) -> tuple[int, int]:
         return min((rule.number for rule in rules[own]), default=-1), own
 
     ready = sorted(entry(own) for own, count in waiting.items() if not count)
-    found, strata = [], dict.fromkeys(members, 0)
+    found, level = [], levels_of(dependencies)
     while ready:
         _, own = heappop(ready)
         if rules[own]:
             found.append(
-                Step(sorted(rules[own], key=lambda rule: rule.number), own >= 0, strata[own])
+                Step(
+                    sorted(rules[own], key=lambda rule: rule.number), own >= 0, level[rules[own][0]]
+                )
             )
         for user in users[own]:
-            strata[user] = max(strata[user], strata[own] + ((user, own) in negated))
             waiting[user] -= 1
             if not waiting[user]:
                 heappush(ready, entry(user))

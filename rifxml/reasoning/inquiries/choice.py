@@ -5,11 +5,13 @@ from importlib.util import find_spec
 
 from ...diagnostics import CannotDecide
 from ...engines.supervision.watch import Watch
+from ...rules.analysis import Analysis
 from ...rules.calls import Supplier
 from ...rules.form import Origin, Rule
 from ...rules.knowledge import Knowledge
 from ...rules.loading.assembly import Premises, Question, assemble
-from ..analysis import Analysis
+from ...rules.passes.horn_rules import are_horn
+from ...rules.switches import Pass
 from .base import Inquiry
 from .one_model import OneModelInquiry
 from .productions import ProductionInquiry
@@ -22,8 +24,7 @@ def load(premises: Premises, question: Question | None) -> tuple[Knowledge, Rule
         return assemble(premises, question)
     with suppress(CannotDecide):
         knowledge, goal = assemble(premises, question)
-        analysis = Analysis(knowledge, goal)
-        if not (knowledge.negated or analysis.negating or analysis.comparing or analysis.choosing):
+        if Pass.HORN_RULES in knowledge.passes and are_horn(knowledge):
             return knowledge, goal
     loaded = assemble(premises, question, as_formulas=True)
     if find_spec("z3") is None:

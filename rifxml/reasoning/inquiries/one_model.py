@@ -11,16 +11,18 @@ from ...rules.form import EQUAL, FALSE, Facts, Origin, Row, Rule
 from ...rules.knowledge import Knowledge
 from ...rules.numbering import Clash, equations_in
 from ...rules.printing import prefixed_terms
+from ..model import Model
 from ..proofs.failures import Failures
-from ..proofs.matching import Matcher
 from ..proofs.prover import Draft, Fact, Prover
 from ..proofs.steps import located
-from ..search import Model, Search
+from ..search import Search
 from ..warnings import Warnings
 from .base import Explanation, Inquiry, Listing, Report, Verdict
 
 
 class OneModelInquiry(Inquiry):
+    """The work on a question about the one model that is intended."""
+
     def __init__(
         self, knowledge: Knowledge, goal: Rule | None, watch: Watch, supplier: Supplier
     ) -> None:
@@ -54,8 +56,12 @@ class OneModelInquiry(Inquiry):
 
     def listed(self, model: Model, facts: Facts, undefined: bool) -> Listing:
         left_out = [] if undefined else self.warnings.undefined(model)
-        listing = self.listing([facts], self.warnings.about(model) + left_out)
+        listing = self.listing([facts], self.warnings.about(self.for_warnings(model)) + left_out)
         return listing._replace(is_undefined=bool(left_out))
+
+    def for_warnings(self, model: Model) -> Model:
+        """The model by which it is judged whether a call was made for an instance that holds."""
+        return model
 
     def consistent_model(self) -> Model:
         search = Search(self.knowledge, self.goal, self.computer, self.watch)
@@ -78,10 +84,14 @@ class OneModelInquiry(Inquiry):
 
     def verdict_in(self, model: Model) -> Verdict:
         caveat = self.knowledge.caveat
-        warnings = [each for each in self.warnings.about(model) if each is not caveat]
+        warnings = [
+            each for each in self.warnings.about(self.for_warnings(model)) if each is not caveat
+        ]
         # With Naf, what is missing could also take a yes back.
-        is_certain = model.answers and not (caveat and model.analysis.under_negation)
-        if not is_certain and (doubt := caveat or next(self.warnings.disputes(), None)):
+        is_certain = model.answers and not (caveat and model.analysis.fragile)
+        if not is_certain and (
+            doubt := caveat or next(self.warnings.disputes(self.for_warnings(model)), None)
+        ):
             raise CannotDecide([replace(doubt, code="cannot-decide", severity="error")])
         if model.answers:
             return Verdict("yes", None, warnings)
@@ -92,14 +102,8 @@ class OneModelInquiry(Inquiry):
     def prover(self, model: Model, hopeful: bool = False) -> Prover:
         """A hopeful one takes what is undefined for true."""
         if hopeful or self.latest_prover is None or self.latest_prover.model is not model:
-            matcher = Matcher.of(model, self.computer, self.watch)
-            matcher, terms = (
-                matcher.opposite if hopeful else matcher,
-                prefixed_terms(self.knowledge),
-            )
-            self.latest_prover = Prover(
-                self.knowledge, matcher, terms, self.drafts, self.equation_steps
-            )
+            terms = prefixed_terms(self.knowledge)
+            self.latest_prover = Prover(model, hopeful, terms, self.drafts, self.equation_steps)
         return self.latest_prover
 
     def prove_equation(self, model: Model, row: Row) -> None:
@@ -115,7 +119,7 @@ class OneModelInquiry(Inquiry):
         prover = self.prover(model, hopeful=not model.answers)
         if model.answers or model.is_undefined:
             return prover.prove(Fact(goal.head.shape, ()))
-        failures = Failures(prover.matcher, prover.terms, self.drafts)
+        failures = Failures(model, prover.matcher, prover.terms, self.drafts)
         return list(failures.explain(goal.body, {}, goal.origin))
 
     def inconsistency(self, search: Search, model: Model) -> Diagnostic:

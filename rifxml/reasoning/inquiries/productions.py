@@ -29,7 +29,7 @@ class ProductionInquiry(OneModelInquiry):
         run = Run(self.knowledge, self.computer, self.watch, self.traces)
         yield from run.to_the_end()
         self.knowledge.facts = run.memory.facts
-        self.warnings.earlier = list(self.warnings.misfits(self.knowledge.productions))
+        self.warnings.earlier = list(self.warnings.misfits(run.misfits.values()))
 
     def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:
         yield from self.run()

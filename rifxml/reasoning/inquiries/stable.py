@@ -5,19 +5,24 @@ from dataclasses import replace
 
 from ...diagnostics import CannotDecide, Diagnostic
 from ...engines.supervision.watch import OutOfBounds
+from ..model import Model
 from ..proofs.prover import Draft
 from ..proofs.steps import located
-from ..search import Model
 from ..stable_search import StableSearch
 from .base import Explanation, Report, Verdict
 from .one_model import OneModelInquiry
 
 
 class StableInquiry(OneModelInquiry):
+    """The work on a question about rules that may have several stable models, or none."""
+
     def grounded(self, only_answers: bool = False) -> StableSearch:
-        search = StableSearch(self.knowledge, self.goal, self.computer, self.watch)
+        self.search = search = StableSearch(self.knowledge, self.goal, self.computer, self.watch)
         search.ground(only_answers)
         return search
+
+    def for_warnings(self, model: Model) -> Model:
+        return self.search.outline
 
     def lack_of_models(self, search: StableSearch) -> Diagnostic:
         if search.common.contradiction is not None:
@@ -51,7 +56,7 @@ class StableInquiry(OneModelInquiry):
                 raise OutOfBounds("facts")
         if not models:
             raise self.refusal(search)
-        warnings = self.warnings.about(search.common)
+        warnings = self.warnings.about(search.outline)
         if len(models) > count > 0:
             message = f"there are more stable models than the {count:,} listed"
             warnings.append(Diagnostic("more-models", "warning", message, hint="0 lists them all"))

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ...engines.matching import Binding, Matcher, state_of, values_at
 from ...rules.binding_order import Rank
 from ...rules.form import Atom, Body, Call, Literal, Or, Origin, Rule, Shape, Var
 from ...rules.printing import Terms
-from .matching import Binding, Matcher, state_of
+from ..model import Model
 from .prover import Draft, condition_text
 
 
@@ -16,9 +17,11 @@ class _Failure(NamedTuple):
 
 
 class Failures:
-    def __init__(self, matcher: Matcher, terms: Terms, drafts: list[Draft]) -> None:
+    """Explains what is missing in one model."""
+
+    def __init__(self, model: Model, matcher: Matcher, terms: Terms, drafts: list[Draft]) -> None:
         self.matcher, self.terms, self.drafts = matcher, terms, drafts
-        self.analysis = matcher.model.analysis
+        self.analysis, self.is_backward = model.analysis, model.is_backward
 
     def explain(self, body: Body, binding: Binding, origin: Origin) -> Iterator[int]:
         """The steps that tell what is missing in a conclusion."""
@@ -67,39 +70,31 @@ class Failures:
         remaining, bindings = list(body), [binding]
         while remaining and (index := self.next(remaining, bindings[0])) is not None:
             literal = remaining.pop(index)
-            later = {
-                state_of(remaining, b): b for each in bindings for b in self.past(literal, each)
-            }
+            passed = (b for each in bindings for b in self.matcher.matches((literal,), each))
+            later = {state_of(tuple(remaining), each): each for each in passed}
             if not later:
                 return _Failure(literal, bindings[0])
             bindings = list(later.values())
         return None
 
     def next(self, remaining: list[Literal], binding: Binding) -> int | None:
-        if self.matcher.model.is_backward:
+        if self.is_backward:
             # The model holds only what was asked for, in this order.
-            return self.analysis.backward_orderer.choose(remaining, binding.keys())
-        ranks = [self.matcher.orderer.rank(each, binding.keys()) for each in remaining]
+            return self.analysis.magic_sets.orderer.choose(remaining, binding.keys())
+        orderer = self.matcher.orderer
+        # The conditions go in the order in which they were written, but for the calls that wait.
+        ranks = [
+            None if orderer.has_to_wait(e) else orderer.rank(e, binding.keys()) for e in remaining
+        ]
         if Rank.TAKE_APART in ranks:
             return ranks.index(Rank.TAKE_APART)
         ready = (i for i, rank in enumerate(ranks) if rank is not None and rank < Rank.SOLVE)
-        return next(ready, self.matcher.orderer.choose(remaining, binding.keys()))
-
-    def past(self, literal: Literal, binding: Binding) -> Iterator[Binding]:
-        pending: list[tuple[Body, Binding]] = [((literal,), binding)]
-        while pending:
-            remaining, binding = pending.pop()
-            if not remaining:
-                yield binding
-                continue
-            index = self.matcher.orderer.choose(remaining, binding.keys())
-            moves = list(self.matcher.moves(remaining, binding, index))
-            pending += [(move.remaining, move.binding) for move in reversed(moves)]
+        return next(ready, orderer.choose(remaining, binding.keys()))
 
     def text(self, failure: _Failure, origin: Origin) -> str:
         literal, binding = failure
         if isinstance(literal, Atom) and all(v in binding for v in literal.variables):
-            row = self.matcher.values(literal.terms, range(len(literal.terms)), binding)
+            row = values_at(literal.terms, range(len(literal.terms)), binding)
             return self.terms.fact(literal.shape, row)
         if isinstance(literal, Atom) and literal.element is None:
             key, owner, value = (

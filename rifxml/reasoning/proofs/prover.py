@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from ...engines.matching import Binding, Move, State, state_of, unified
 from ...logic.digraphs import reachable
 from ...logic.values import Value
-from ...rules.form import ACTIVE_DOMAIN, FALSE, Atom, Call, Not, Origin, Row, Rule, Shape
-from ...rules.knowledge import Knowledge
+from ...rules.form import ACTIVE_DOMAIN, FALSE, Atom, Call, Not, Origin, Row, Rule, Shape, Var
 from ...rules.loading.terms import OUR_EXTERNALS, is_ours
 from ...rules.numbering import Node, equations_in
 from ...rules.printing import Terms
 from ...standard.names import DECLARE, VAR, Element
-from .matching import Binding, Matcher, Move, State, state_of, unified
+from ..model import Model
 
 
 class Fact(NamedTuple):
@@ -45,17 +45,20 @@ class _Option:
 
 
 class Prover:
+    """Proves the facts of one model. A hopeful one takes what is undefined for true."""
+
     def __init__(
         self,
-        knowledge: Knowledge,
-        matcher: Matcher,
+        model: Model,
+        is_hopeful: bool,
         terms: Terms,
         drafts: list[Draft],
         equations: list[int],
     ) -> None:
         """`equations` has the step of each equality found so far. New steps go into `drafts`."""
-        self.knowledge, self.matcher, self.terms = knowledge, matcher, terms
-        self.model, self.numbering = matcher.model, knowledge.numbering
+        knowledge = model.analysis.knowledge
+        self.model, self.numbering, self.terms = model, knowledge.numbering, terms
+        self.matcher = model.hopeful if is_hopeful else model.matcher
         self.drafts, self.equations = drafts, equations
         self.asserting = {each.source for each in knowledge.productions}
         self.proved: dict[Goal, _Option] = {}
@@ -101,7 +104,9 @@ class Prover:
             moves[state] = []
             if not state.remaining:
                 self.offer(_Option(state, [], None))
-            for move in self.matcher.best_moves(state) if state.remaining else ():
+            for move in (
+                self.matcher.moves(state.remaining, dict(state.binding)) if state.remaining else ()
+            ):
                 after = state_of(move.remaining, move.binding)
                 used = (
                     [Fact(move.literal.shape, move.row)] if isinstance(move.literal, Atom) else []
@@ -173,7 +178,9 @@ class Prover:
             return self.steps[Fact(literal.shape, move.row)]
         if isinstance(literal, Not):
             text = condition_text(origin, literal.element, move.binding, self.terms)
-            is_open = self.matcher.is_hopeful and self.matcher.holds(literal.body, move.binding)
+            is_open = self.matcher is not self.model.matcher and self.matcher.holds(
+                literal.body, move.binding
+            )
             return [
                 self.draft(
                     text, "undefined" if is_open else "absent", origin.at(literal.element), ()
@@ -233,7 +240,7 @@ def condition_text(origin: Origin, element: Element | None, binding: Binding, te
     assert origin.subject is not None and element is not None
     declaration = origin.subject.variables.declaration
     inner = {role[0] for role in element.iter(DECLARE)}
-    values = {variable.element: terms.term(value) for variable, value in binding.items()}
+    values = {v.element: terms.term(value) for v, value in binding.items() if isinstance(v, Var)}
     shown = {
         each: values[declaration[each]]
         for each in element.iter(VAR)

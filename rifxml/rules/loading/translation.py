@@ -179,16 +179,9 @@ class Translator(TermTranslator):
         return frozenset(map(self.variable, used))
 
     def negation(self, element: Element, to: list[Literal]) -> None:
-        inside, outer = [], set(self.outer_variables(element))
-        for literal in self.body(element[0][0]):
-            # A term has one value, so it can be worked out first. What is left is often one atom.
-            if _only_names_a_term(literal, outer):
-                outer |= literal.variables
-                to.append(literal)
-            else:
-                inside.append(literal)
+        inside = self.body(element[0][0])
         used = frozenset().union(*(literal.variables for literal in inside))
-        to.append(Not(tuple(inside), used & outer, element))
+        to.append(Not(inside, used & self.outer_variables(element), element))
 
     def equation(self, element: Element, to: list[Literal]) -> None:
         start = len(to)
@@ -222,9 +215,3 @@ class Translator(TermTranslator):
 
 def _is_fresh(term: Term) -> bool:
     return isinstance(term, Var) and not term.name
-
-
-def _only_names_a_term(literal: Literal, known: set[Var]) -> bool:
-    if not isinstance(literal, Call) or literal.kind not in ("function", "build"):
-        return False
-    return _is_fresh(literal.terms[-1]) and variables_in(literal.terms[:-1]) <= known

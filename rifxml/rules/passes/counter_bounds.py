@@ -1,6 +1,10 @@
 """Tell a counting rule where its count starts, so that working backwards through it ends.
 
 In `n(0)` and `n(?x + 2) :- n(?x)`, every ?x is at least 0. Asking for n(7) then stops at n(1).
+
+It applies to a place of a predicate or property whose facts all come from given numbers, and from
+fixed steps in one direction. Each rule that steps must name that predicate or property, since the
+bound would be wrong for any other. With an equality it does not apply at all.
 """
 
 from dataclasses import replace
@@ -25,6 +29,8 @@ def with_counters_bounded(rules: list[Rule], facts: Facts, numbering: Numbering)
         own = heads.giving((shape, (key, *[None] * (shape.size - 1))))
         for place in range(1, shape.size):
             steps = {rule: step for rule in own if (step := counters.step(rule, place))}
+            if any(rule.head.terms[0] != key for rule in steps):
+                continue
             if len(directions := {rises for _, rises in steps.values()}) != 1:
                 continue
             starts = [rule.head.terms[place] for rule in own if rule not in steps]

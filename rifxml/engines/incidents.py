@@ -1,0 +1,77 @@
+"""Which of the calls that had trouble count: those of an instance whose other conditions hold.
+
+A built-in may be called before these are known, and so on values that its rule rules out.
+"""
+
+from collections.abc import Callable, Collection, Iterator
+
+from ..rules.calls import Incident, Trouble
+from ..rules.form import Atom, Body, Call, Not, Or, Row, leaves
+from .matching import Binding, Matcher, Move, Unbound, unified
+
+
+def first_that_counts(
+    body: Body,
+    call: Call,
+    trouble: Trouble,
+    matcher: Matcher,
+    is_unknown: Callable[[Atom], bool] = lambda _: False,
+) -> Incident | None:
+    """A condition with an atom that `is_unknown` is taken to hold, as is a caller's function."""
+    if (others := _around(body, call)) is None:
+        return None
+    supplied = matcher.computer.supplied
+
+    def is_open(leaf: Atom | Call) -> bool:
+        return is_unknown(leaf) if isinstance(leaf, Atom) else leaf.shape.kind in supplied
+
+    others = tuple(e for e in others if not any(is_open(leaf) for leaf, _ in leaves((e,))))
+    lenient = _Lenient(matcher)
+    for incident in list(matcher.computer.incidents.get((call, trouble), ())):
+        binding = unified([call.terms[place] for place in incident.places], incident.given, {})
+        if binding is not None and lenient.may_hold(others, binding):
+            return incident
+    return None
+
+
+def _around(body: Body, call: Call) -> Body | None:
+    """The conditions that have to hold for it to matter what a call gives."""
+    for index, literal in enumerate(body):
+        inside: Body | None = () if literal is call else None
+        if isinstance(literal, Or | Not):
+            parts = literal.branches if isinstance(literal, Or) else (literal.body,)
+            inside = next((f for part in parts if (f := _around(part, call)) is not None), None)
+        if inside is not None:
+            return (*body[:index], *body[index + 1 :], *inside)
+    return None
+
+
+class _Undecided(Exception):
+    """Another call of the instance has no result that can be had."""
+
+
+class _Lenient(Matcher):
+    """Lets pass what has trouble itself, so that two such calls do not excuse each other."""
+
+    def __init__(self, strict: Matcher) -> None:
+        super().__init__(strict.memory, strict.computer, strict.orderer)
+        self.under_negation = strict.under_negation
+
+    def may_hold(self, body: Body, binding: Binding) -> bool:
+        try:
+            return self.holds(body, binding)
+        except (_Undecided, Unbound):
+            return True
+
+    def stuck(self, body: Body, binding: Binding) -> Iterator[Move]:
+        """What is left needs the result of the call."""
+        yield Move(None, (), binding, ())
+
+    def rows(self, literal: Atom | Call, places: tuple[int, ...], given: Row) -> Collection[Row]:
+        if (rows := super().rows(literal, places, given)) or isinstance(literal, Atom):
+            return rows
+        incident, incidents = Incident(places, given), self.computer.incidents
+        if incident in incidents.get((literal, Trouble.FAILURE), ()):
+            raise _Undecided
+        has_trouble = any(incident in incidents.get((literal, each), ()) for each in Trouble)
+        return [given] if has_trouble and len(given) == len(literal.terms) else []

@@ -1,0 +1,89 @@
+"""Answer the calls of one run of a plan, within a budget of new values."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from ..diagnostics import Diagnostic
+from ..engines.matching import Matcher, Unbound
+from ..engines.memory import Memory
+from ..engines.supervision.watch import Watch
+from ..rules.analysis import Analysis
+from ..rules.calls import Computer, Failed, failure_of
+from ..rules.form import Call, Facts, Not, Row, Rule
+from ..rules.plan import Site
+
+
+class Budget:
+    """How far a search may go in making new values. With no bounds, it goes on to the end."""
+
+    def __init__(
+        self, generations: dict[int, int], depth: int | None = None, width: int = 0
+    ) -> None:
+        self.generations = generations  # how many calls each computed value is from the given ones
+        self.depth, self.width = depth, width
+        self.made: Counter[Rule] = Counter()
+
+
+class Shortfall(NamedTuple):
+    """A rule may have given less than it should. With no reason, only the budget stopped it."""
+
+    rule: Rule
+    reason: Diagnostic | None
+
+
+class BudgetedCaller:
+    """The Caller that a search gives to its engine."""
+
+    def __init__(
+        self, analysis: Analysis, computer: Computer, budget: Budget, watch: Watch
+    ) -> None:
+        self.analysis, self.computer, self.budget, self.watch = analysis, computer, budget, watch
+        self.entries = computer.numbering.entries
+        self.matcher = Matcher(Memory(), computer, analysis.orderer)
+        self.shortfalls: dict[tuple[Rule, bool], Shortfall] = {}
+        # Once a negation may lack some facts, the strata after this one are not worth a call.
+        self.last_stratum: int | None = None
+
+    def take(self, facts: Facts) -> None:
+        for shape, rows in facts.items():
+            for row in rows:
+                self.matcher.memory.add(shape, row, 0)
+
+    def rows(self, site: Site, given: Row) -> list[Row]:
+        if self.last_stratum is not None and site.stratum > self.last_stratum:
+            return []
+        try:
+            if isinstance(site.call, Not):
+                return [given] * self.passes(site, site.call, given)
+            rows = self.within_budget(site, site.call, given)
+        except Failed as failed:
+            raise failure_of(failed.failure, failed.call, site.rule.origin) from None
+        return [given] * (not rows) if site.negated else rows
+
+    def passes(self, site: Site, negation: Not, given: Row) -> bool:
+        binding = dict(zip(sorted(negation.variables), given, strict=True))
+        try:
+            return not self.matcher.holds(negation.body, binding)
+        except Unbound as unbound:
+            if (site.rule, True) not in self.shortfalls:
+                reason = unbound.reason(site.rule.origin)
+                self.shortfalls[site.rule, True] = Shortfall(site.rule, reason)
+            return False
+
+    def within_budget(self, site: Site, call: Call, given: Row) -> list[Row]:
+        budget, before = self.budget, len(self.entries)
+        generation = 1 + max([budget.generations.get(each, 0) for each in given], default=0)
+        is_spent = budget.depth and (
+            generation > budget.depth or budget.made[site.rule] > budget.width
+        )
+        if is_spent and site.makes_values:
+            self.shortfalls[site.rule, False] = Shortfall(site.rule, None)
+            if site.rule.number in self.analysis.must_be_complete:
+                self.last_stratum = site.stratum
+            return []
+        rows = self.computer.solutions(call, site.inputs, given)
+        if len(self.entries) > before:
+            budget.generations.update(dict.fromkeys(range(before, len(self.entries)), generation))
+            budget.made[site.rule] += 1
+            self.watch.made(site.rule.number, budget.made[site.rule])
+        return rows

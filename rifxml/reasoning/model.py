@@ -1,0 +1,79 @@
+"""What a run of a plan has found, and the means to look into it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..engines.incidents import first_that_counts
+from ..engines.matching import Binding, Matcher, Move, first_unbound
+from ..engines.memory import Memory
+from ..rules.analysis import Analysis
+from ..rules.calls import Computer, Incident, Trouble
+from ..rules.form import Atom, Body, Call, Facts, Row, Rule, calls_in
+from ..rules.numbering import Clash
+from ..rules.plan import UNIVERSE
+from .caller import Shortfall
+
+
+class ModelMatcher(Matcher):
+    """Matches as the plan did: a variable that nothing binds takes each value at hand."""
+
+    def stuck(self, body: Body, binding: Binding) -> Iterator[Move]:
+        variable = first_unbound(body, binding)
+        for (value,) in self.memory.of(UNIVERSE):
+            yield Move(None, (), binding | {variable: value}, body)
+
+
+@dataclass
+class Model:
+    """What the last round of one attempt found."""
+
+    analysis: Analysis
+    computer: Computer
+    is_backward: bool
+    derived: Facts
+    told: Facts  # what the round was given besides the facts
+    shortfalls: list[Shortfall] = field(default_factory=list)
+    is_sound: bool = True  # whether all of `derived` holds, in spite of the shortfalls
+    # A rule with a false head that fired, or two values that cannot be equal.
+    contradiction: Rule | Clash | None = None
+    undefined: Facts = field(default_factory=dict)  # in a well-founded model
+
+    @property
+    def is_undefined(self) -> bool:
+        goal = self.analysis.goal
+        return goal is not None and goal.head.shape in self.undefined
+
+    @property
+    def answers(self) -> list[Row]:
+        goal = self.analysis.goal
+        return list(self.derived.get(goal.head.shape, ())) if goal else []
+
+    @cached_property
+    def matcher(self) -> Matcher:
+        """It finds the given facts first, and the others in the order of their derivation."""
+        sources, orderer = (self.analysis.facts, self.told, self.derived), self.analysis.orderer
+        certain = ModelMatcher(Memory(*sources), self.computer, orderer)
+        if self.undefined:
+            hopeful = ModelMatcher(Memory(*sources, self.undefined), self.computer, orderer)
+            certain.under_negation, hopeful.under_negation = hopeful, certain
+        return certain
+
+    @property
+    def hopeful(self) -> Matcher:
+        """The matcher that takes what is undefined for true."""
+        return self.matcher.under_negation
+
+    def incidents(self, trouble: Trouble) -> Iterator[tuple[Rule, Call, Incident]]:
+        """The first that counts, for each call of each rule."""
+        troubled = {call for call, kind in self.computer.incidents if kind == trouble}
+        for rule in self.analysis.relevant if troubled else ():
+            for call in filter(troubled.__contains__, calls_in(rule.body)):
+                if found := first_that_counts(
+                    rule.body, call, trouble, self.hopeful, self.may_lack
+                ):
+                    yield rule, call, found
+
+    def may_lack(self, atom: Atom) -> bool:
+        """From the goal, a fact that nothing has asked for is missing though it may hold."""
+        return self.is_backward and self.analysis.magic_sets.is_derived(atom)

@@ -1,0 +1,168 @@
+"""What can be told of the rules before they run, and the plans that the passes make of them."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+from ..logic.digraphs import cycles
+from ..logic.values import symbol
+from ..standard.names import IRI, RDF
+from .binding_order import Orderer
+from .calls import TELL_APART
+from .dependencies import Dependencies
+from .form import EQUAL, Atom, Call, Facts, Rule, Var, calls_in, negations, rewritten
+from .knowledge import Knowledge
+from .passes.counter_bounds import with_counters_bounded
+from .passes.definitions import is_definition
+from .passes.early_built_ins import waiting_calls
+from .passes.magic_sets import MagicSets
+from .passes.one_stranger import treat_strangers_alike
+from .passes.partial_models import must_be_complete
+from .passes.relevance import relevant_rules
+from .passes.schema_strata import schema_strata
+from .plan import Gap, Plan
+from .planning import Planner
+from .relations import Relations
+from .strata import Strata, levels_of, strata_of
+from .switches import Pass
+
+_Leaf = TypeVar("_Leaf", bound=Atom | Call)
+
+
+class Analysis:
+    """The rules and facts as they are under the equalities found so far.
+
+    Unless it `takes_all_rules`, its plans need only answer the goal.
+    """
+
+    def __init__(
+        self, knowledge: Knowledge, goal: Rule | None, takes_all_rules: bool = False
+    ) -> None:
+        self.knowledge, self.passes = knowledge, knowledge.passes
+        self.rules, self.facts = knowledge.rules, knowledge.facts
+        if knowledge.numbering.parents:
+            self.rules = list(map(self._under_equalities, self.rules))
+            find = knowledge.numbering.find
+            self.facts = {
+                shape: {tuple(map(find, row)): source for row, source in rows.items()}
+                for shape, rows in self.facts.items()
+            }
+        self.takes_all_rules = takes_all_rules or goal is None or Pass.RELEVANCE not in self.passes
+        self.goal = goal and self.rules[goal.number]
+        self.equations = [rule for rule in self.rules if rule.head.shape == EQUAL]
+        self.orderer = Orderer(waiting_calls(knowledge))
+
+    def _under_equalities(self, rule: Rule) -> Rule:
+        body = rewritten(rule.body, lambda each: (self._with_roots(each),))
+        return replace(rule, head=self._with_roots(rule.head), body=body)
+
+    def _with_roots(self, leaf: _Leaf) -> _Leaf:
+        find = self.knowledge.numbering.find
+        return replace(leaf, terms=tuple(t if isinstance(t, Var) else find(t) for t in leaf.terms))
+
+    @cached_property
+    def dependencies(self) -> Dependencies:
+        return Dependencies(self.rules)
+
+    @cached_property
+    def relevant(self) -> list[Rule]:
+        return self.rules if self.takes_all_rules else relevant_rules(self.rules, self.dependencies)
+
+    @cached_property
+    def negating(self) -> list[Rule]:
+        """The rules whose conclusions more facts could take back."""
+        return [r for r in self.rules if any(negations(r.body))]
+
+    @cached_property
+    def choosing(self) -> list[Rule]:
+        """The branches of the Ors in heads."""
+        return [rule for rule in self.rules if rule.is_optional]
+
+    @cached_property
+    def comparing(self) -> list[Rule]:
+        """The rules whose conclusions more equalities could take back."""
+        return [r for r in self.rules if any(c.shape.kind in TELL_APART for c in calls_in(r.body))]
+
+    @cached_property
+    def is_cyclic(self) -> bool:
+        """Whether a Naf may depend on its own rule. With a profile's rules, the data decides."""
+        return bool(self.negating) and any(self.dependencies.negative_cycles())
+
+    def relations(self, plan: Plan) -> Relations:
+        return Relations(plan, splits=Pass.SPLIT_RELATIONS in self.passes)
+
+    def planned(self, strata: Strata) -> Relations:
+        planner = Planner(self.orderer, fills_gaps=self.goal is not None)
+        return self.relations(planner.add_strata(strata))
+
+    @cached_property
+    def forward(self) -> Relations:
+        """The plan that runs each relevant rule on all the facts."""
+        if not self.negating and not self.choosing:
+            return self.planned(Strata([self.relevant], []))
+        return self.planned(strata_of(self.relevant, levels_of(self.dependencies)))
+
+    @cached_property
+    def positive(self) -> Relations:
+        """The plan that leaves out each rule with a negation or a choice."""
+        left_out = {*self.negating, *self.choosing}
+        return self.planned(Strata([[each for each in self.relevant if each not in left_out]], []))
+
+    @cached_property
+    def guards_calls(self) -> bool:
+        """Whether it could show if a call were made before a negation is settled."""
+        if not self.negating:
+            return False
+        sites, waits = self.forward.plan.sites, self.orderer.waits
+        calls = calls_in(tuple(site.call for site in sites))
+        return self.forward.may_not_end or bool(waits and any(map(waits, calls)))
+
+    def by_schema(self, *positive_model: Facts) -> Relations:
+        """Like `forward`, with strata where the schema in that model shows that there are some."""
+        is_wanted = self.forward.plan.needs_solver and not self.choosing
+        if not is_wanted or Pass.SCHEMA_STRATA not in self.passes:
+            return self.forward
+        numbering = self.knowledge.numbering
+        is_a = numbering.numbers.get(symbol(IRI, RDF + "type"))
+        strata = schema_strata(self.relevant, positive_model, is_a and numbering.find(is_a))
+        return self.planned(strata) if strata else self.forward
+
+    @cached_property
+    def magic_sets(self) -> MagicSets:
+        rules, forward = self.relevant, self.forward.plan
+        if Pass.COUNTER_BOUNDS in self.passes:
+            rules = with_counters_bounded(rules, self.facts, self.knowledge.numbering)
+        recursive = cycles(self.dependencies.edges)
+        endless = {gap.rule.number for gap in forward.gaps}
+        endless |= {s.rule.number for s in forward.sites if s.makes_values and s.rule in recursive}
+        return MagicSets(rules, endless, self.orderer.waits)
+
+    @cached_property
+    def backward(self) -> Relations:
+        """The plan that runs each rule only for what the goal asks of it."""
+        return self.relations(self.magic_sets.run())
+
+    def may_not_end(self, relations: Relations) -> bool:
+        makes_values = any(site.makes_values for site in relations.plan.sites)
+        return relations.may_not_end or (makes_values and bool(self.equations))
+
+    @cached_property
+    def must_be_complete(self) -> set[int]:
+        """The numbers of the rules without all of whose facts no answer is certain."""
+        if Pass.PARTIAL_MODELS not in self.passes:
+            return {rule.number for rule in self.rules}
+        return self.fragile
+
+    @cached_property
+    def fragile(self) -> set[int]:
+        """The numbers of the rules that could cause a wrong conclusion by giving too little."""
+        if not self.negating and not self.comparing:
+            return set()
+        return must_be_complete(self.dependencies, self.negating, self.equations)
+
+    def is_definition(self, gap: Gap, plan: Plan) -> bool:
+        return Pass.DEFINITIONS in self.passes and is_definition(gap, plan)
+
+    @cached_property
+    def has_one_stranger(self) -> bool:
+        return Pass.ONE_STRANGER in self.passes and treat_strangers_alike(self.relevant)
