@@ -10,7 +10,7 @@ from ..standard.names import XS
 from ..syntax.presentation.printing.spelling import Speller
 from .calendar import Duration, Moment
 from .numerals import as_single
-from .values import Other, Value, constant, of, show
+from .values import Other, Value, canonical, constant, of, show
 
 Externals: TypeAlias = Mapping[str, Callable[..., Any]]
 
@@ -49,7 +49,9 @@ def to_python(value: Value) -> Any:
     if value.kind == "list":
         return list(map(to_python, value[1:]))
     if isinstance(value.native, Moment | Duration | Other) or value.kind == "float":
-        return xsd_types()[value.space].make(value.text, xsd_version="1.1")
+        # The datatype may be a dialect's own.
+        known = value if value.space in xsd_types() else canonical(value)
+        return xsd_types()[known.space].make(known.text, xsd_version="1.1")
     if value.native is not None:
         return value.native
     opaque = Opaque(value.text if value.space else show(value, Speller({}, {}, invents=False)))

@@ -4,6 +4,7 @@ import math
 from binascii import a2b_base64, b2a_base64
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -147,7 +148,8 @@ def of(native: Any) -> Value:
     if isinstance(native, Duration):
         key: tuple[Any, ...] = "duration", native.months, native.seconds
     elif isinstance(native, Moment):
-        key = native.kind, native.zone is None, native.instant
+        # In XSD 1.1, one instant in two zones is equal but not identical, and RIF's = is identity.
+        key = native.kind, native.zone, native.instant
     elif isinstance(native, Other):
         key = tuple(native)
     elif isinstance(native, list | tuple):
@@ -155,6 +157,24 @@ def of(native: Any) -> Value:
     else:
         raise TypeError(f"{type(native).__name__} is no RIF value")
     return _constant(key, XS + native.kind, str(native), native)
+
+
+def respelt(value: Value, space: str, text: str) -> Value:
+    """The same constant, written in another way."""
+    return _constant(tuple(value), space, text, value.native)
+
+
+def canonical(value: Value) -> Value:
+    """A constant in the one spelling that depends on nothing but its value."""
+    native = value.native
+    if value.kind == "text":
+        return respelt(value, PLAIN_LITERAL, "@".join(value[1:]))
+    if isinstance(native, Duration):
+        kind = "yearMonthDuration" if not native.seconds else "duration"
+        return of(replace(native, kind=kind if native.months else "dayTimeDuration"))
+    if isinstance(native, Decimal):
+        return of(Decimal(decimal_text(native)))
+    return value if native is None else of(native)
 
 
 def _floating(native: float) -> Value:

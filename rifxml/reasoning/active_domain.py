@@ -36,7 +36,7 @@ class ActiveDomain:
         if NUMBERED in told:
             numbering.constant(symbol(IRI, RDF + "_1"))
         for number, entry in enumerate(numbering.entries if told else ()):
-            for shape, row in () if number in numbering.spellings else self.about(number, entry):
+            for shape, row in () if number in numbering.aliases else self.about(number, entry):
                 if shape in told:
                     told[shape][row] = -1
         return told

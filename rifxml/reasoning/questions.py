@@ -75,7 +75,7 @@ def infer(task: Task, only_new: bool, count: int | None, undefined: bool) -> Inf
     listing = _first(task, knowledge, None, methodcaller("all_facts", count, undefined))
     knowledge = _after(knowledge, listing)
     selection = Selection(knowledge, listing.retracted, only_new or undefined)
-    models = [selection.rows(each) for each in listing.models]
+    models = [selection.rows(*each) for each in listing.models]
     models = [each | {EQUAL: {}} for each in models] if undefined else models
     found = Inference(knowledge, models[0] if count is None else {}, _once(knowledge, listing))
     found.models += [Inference(knowledge, each, []) for each in models if count is not None]
@@ -88,7 +88,7 @@ def query(task: Task, formula: Any, undefined: bool) -> Answers:
     listing = _first(task, knowledge, goal, methodcaller("all_answers", undefined))
     knowledge = _after(knowledge, listing)
     names = [variable.name for variable in sorted(goal.head.variables, key=goal.head.terms.index)]
-    (rows,) = listing.models[0].values()
+    (rows,) = listing.models[0].facts.values()
     return Answers(knowledge, names, rows, _once(knowledge, listing), listing.is_undefined)
 
 
@@ -118,7 +118,7 @@ def _after(knowledge: Knowledge, listing: Listing) -> Knowledge:
 
 def _model(knowledge: Knowledge, listing: Listing) -> Inference:
     knowledge = _after(knowledge, listing)
-    return Inference(knowledge, Selection(knowledge, {}, False).rows(listing.models[0]), [])
+    return Inference(knowledge, Selection(knowledge, {}, False).rows(*listing.models[0]), [])
 
 
 def _once(knowledge: Knowledge, result: Listing | Verdict) -> list[Diagnostic]:

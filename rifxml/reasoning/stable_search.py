@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ..diagnostics import CannotDecide
 from ..rules.form import EQUAL, INCOMPLETE, UNSOUND, Rule
+from ..rules.passes.sole_spellings import to_be_traced
 from ..rules.plan import UNBOUND
 from ..rules.relations import Relations
 from .caller import Budget
@@ -28,7 +29,7 @@ class StableSearch(Search):
         self.solver, model = self.grounded(relations, budget, False, self.shown)
         # A call's trouble counts if any model could have the other conditions.
         self.outline = model
-        if self.computer.incidents:
+        if self.computer.incidents or to_be_traced(self.knowledge):
             certain, possible = self.solver.certain_and_possible()
             self.outline = replace(model, derived=certain, undefined=possible)
         # So do these. An equality never depends on a choice.

@@ -1,13 +1,15 @@
 """The warnings that go with an answer: what may have made it other than the user expects."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence, Set
 
 from ..diagnostics import Diagnostic, clip
-from ..logic.calendar import Moment
+from ..engines.memory import Memory
+from ..logic.calendar import MOMENTS
 from ..logic.values import Value
 from ..rules.calls import Computer, Incident, Trouble
-from ..rules.form import SHOWN, Call, Origin, Rule, leaves
-from ..rules.knowledge import Knowledge
+from ..rules.form import SHOWN, Atom, Body, Call, Origin, Rule, Var, leaves
+from ..rules.knowledge import Knowledge, Production
 from ..rules.loading.terms import is_ours
 from ..rules.numbering import Node
 from ..rules.plan import UNIVERSE
@@ -28,9 +30,9 @@ class Warnings:
         found = [
             *filter(None, [self.knowledge.caveat]),
             *self.disputes(model),
-            *self.twin_instants(),
         ]
-        found += self.earlier
+        own = (rule for rule in model.analysis.relevant if not rule.is_ours)
+        found += self.earlier + self.twin_instants(own, model.hopeful.memory)
         # With a universe, the calls were also tried on values that nobody meant them for.
         if UNIVERSE not in model.told:
             misfits = model.incidents(Trouble.MISFIT)
@@ -77,15 +79,16 @@ class Warnings:
                 yield rule.origin.at(call.element).say("date-as-time", message, hint, "warning")
                 return
 
-    def twin_instants(self) -> Iterator[Diagnostic]:
-        first: dict[Value, Value] = {}
-        for time in self.constants() if self.numbering.keeps_zones else ():
-            twin = first.setdefault(time, time) if isinstance(time.native, Moment) else None
-            if twin is not None and twin.native.zone != time.native.zone:
-                message = f"{twin.text} and {time.text} are one instant, but are kept apart"
-                hint = "the rules look at zones; join them with pred:dateTime-equal and its like"
-                yield Diagnostic("two-zones", "warning", message, hint=hint)
-                return
+    def twin_instants(self, rules: Iterable[Rule | Production], memory: Memory) -> list[Diagnostic]:
+        """A condition that matches times by identity, where one instant is in two zones."""
+        twins = _twins(self.numbering.entries)
+        for rule in rules if twins else ():
+            for leaf, number in _matched(rule.body, twins.keys(), memory):
+                first, second = (self.computer.spelt(n).text for n in (number, twins[number]))
+                message = f"{first} and {second} are one instant, but two values that do not match"
+                hint = "compare instants with pred:dateTime-equal and its like"
+                return [rule.origin.at(leaf.element).say("two-zones", message, hint, "warning")]
+        return []
 
     def namesakes(self) -> list[Diagnostic]:
         """A local constant of the question that is spelt like one of another file."""
@@ -111,3 +114,33 @@ class Warnings:
 
     def constants(self) -> Iterator[Value]:
         return (entry for entry in self.numbering.entries if isinstance(entry, Value))
+
+
+def _twins(entries: Sequence[Value | Node]) -> dict[int, int]:
+    """For each time whose instant is also there in another zone, the number of that one."""
+    kinds, zones = frozenset(MOMENTS), dict[object, dict[int, int]]()
+    for number, time in enumerate(entries):
+        if time[0] in kinds and isinstance(time, Value) and time.native.zone is not None:
+            own = zones.setdefault((time.kind, time.native.instant), {})
+            own.setdefault(time.native.zone, number)
+    groups = (list(each.values()) for each in zones.values() if len(each) > 1)
+    return {number: group[place - 1] for group in groups for place, number in enumerate(group)}
+
+
+def _matched(body: Body, numbers: Set[int], memory: Memory) -> Iterator[tuple[Atom | Call, int]]:
+    """Where a body matches one of these values: as a constant, or in a join."""
+    # A call is given its arguments, and matches only by its result.
+    terms = {
+        leaf: leaf.terms
+        if isinstance(leaf, Atom) or leaf.kind == "same"
+        else leaf.terms[leaf.shape.size :]
+        for leaf, _ in leaves(body)
+    }
+    uses = Counter(term for own in terms.values() for term in own)
+    for leaf, own in terms.items():
+        yield from ((leaf, term) for term in own if isinstance(term, int) and term in numbers)
+        joined = [i for i, term in enumerate(own) if isinstance(term, Var) and uses[term] > 1]
+        if isinstance(leaf, Atom) and joined:
+            constants = {i: term for i, term in enumerate(own) if isinstance(term, int)}
+            for row in memory.rows(leaf.shape, tuple(constants), tuple(constants.values())):
+                yield from ((leaf, row[i]) for i in joined if row[i] in numbers)

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..diagnostics import CannotDecide, RifError
 from ..logic.numerals import EXACT, TooLarge, bounded
-from ..logic.operations import operation
+from ..logic.operations import operation, works_on_lists
 from ..logic.supplied import SuppliedFailure
-from ..logic.values import Value, bag, in_datatype, is_literal, list_of, of, symbol
+from ..logic.values import Value, bag, canonical, in_datatype, is_literal, list_of, of, symbol
 from ..standard import iri
 from ..standard.built_ins import DATATYPES
 from ..standard.names import FUNC, IRI, PRED, XML_LITERAL
 from .binding_order import is_forward
 from .form import CONS, Call, Origin, Row, Shape
 from .loading.terms import OUR_EXTERNALS
-from .numbering import Node, Numbering, is_external
+from .numbering import Node, Numbering, is_external, written
 
 # Calls an external of the caller's: its IRI, whether it is a predicate, names and values.
 # An action is neither a predicate nor a function.
@@ -65,6 +65,7 @@ class Computer:
     def __init__(self, numbering: Numbering, supplied: frozenset[str], supplier: Supplier) -> None:
         self.numbering, self.supplied, self.supplier = numbering, supplied, supplier
         self.supplied_results: dict[tuple[Shape, bool, Row], Any] = {}
+        self.constants: dict[int, Value] = {}
         # Each with the exception that tells its cause, if it has one.
         self.incidents: dict[tuple[Call, Trouble], dict[Incident, Exception | None]] = {}
 
@@ -112,9 +113,12 @@ class Computer:
         if shape.kind not in self.supplied:
             compute = operation(shape.kind)
             assert compute is not None  # an action is refused by the checks
-            return compute(*map(self.value, arguments))
+            # A list's items are only copied, and keep their spelling.
+            return compute(
+                *map(self.spelt if works_on_lists(shape.kind) else self.value, arguments)
+            )
         if (key := (shape, is_predicate, arguments)) not in self.supplied_results:
-            values = [value_of(self.numbering, each, whole=True) for each in arguments]
+            values = list(map(self.whole, arguments))
             self.supplied_results[key] = self.supplier(
                 shape.kind, is_predicate, shape.names, values
             )
@@ -180,7 +184,19 @@ class Computer:
             yield given
 
     def value(self, number: int) -> Value:
+        """What a built-in sees of a number. No result can depend on a spelling."""
+        if (value := self.constants.get(number)) is None:
+            value = value_of(self.numbering, number, spelling=canonical)
+            if value.space:
+                self.constants[number] = value
+        return value
+
+    def spelt(self, number: int) -> Value:
         return value_of(self.numbering, number)
+
+    def whole(self, number: int) -> Value:
+        """What a function of the caller's sees of a number."""
+        return value_of(self.numbering, number, whole=True, spelling=canonical)
 
     def number(self, value: Value) -> int:
         numbering, (kind, *parts) = self.numbering, value
@@ -199,17 +215,21 @@ class Computer:
 
 
 def value_of(
-    numbering: Numbering, number: int, whole: bool = False, within: tuple[int, ...] = ()
+    numbering: Numbering,
+    number: int,
+    whole: bool = False,
+    spelling: Callable[[Value], Value] | None = None,
+    within: tuple[int, ...] = (),
 ) -> Value:
     """A root as built-ins see it. Unless `whole`, they see no more of a term than who it is."""
-    if isinstance(entry := numbering.entries[number], Value):
-        return entry
+    if isinstance(entry := numbering.entries[written(number)], Value):
+        return spelling(entry) if spelling else entry
     within = (*within, number)
     items = numbering.items(number) if entry.shape == CONS else None
     parts = list(map(numbering.find, entry.parts)) if items is None else items
     if is_external(entry) or not (whole or items) or any(each in within for each in parts):
         return Value(("term", number))
-    values = [value_of(numbering, each, whole, within) for each in parts]
+    values = [value_of(numbering, each, whole, spelling, within) for each in parts]
     if entry.shape == CONS:
         return list_of(values[:1], values[1]) if items is None else list_of(values)
     if entry.shape.names:

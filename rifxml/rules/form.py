@@ -70,6 +70,13 @@ ALWAYS_RELEVANT = (EQUAL, FALSE, INCOMPLETE, UNSOUND)
 Facts: TypeAlias = dict[Shape, dict[Row, int]]
 
 
+class Fact(NamedTuple):
+    """One row of a shape."""
+
+    shape: Shape
+    row: Row
+
+
 def variables_in(terms: Iterable[Term]) -> frozenset[Var]:
     return frozenset(term for term in terms if isinstance(term, Var))
 

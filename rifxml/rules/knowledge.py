@@ -2,16 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from ..diagnostics import Diagnostic
 from ..logic.subject import Subject
-from ..logic.values import Value, symbol
+from ..logic.values import Value, respelt
 from ..standard.names import Element
 from ..standard.spaces import Spaces
 from .form import Atom, Body, Facts, Origin, Row, Rule, Shape, Var
-from .numbering import Numbering
+from .numbering import Numbering, Spelt, as_written
 from .switches import Pass, in_force
+
+# For a fact that is not simply written with its numbers' own entries, each way in which it is:
+# the entries that write it, and the row of Spelt numbers.
+Spellings: TypeAlias = dict[tuple[Shape, Row], dict[Row, Row]]
 
 
 class Action(NamedTuple):
@@ -64,8 +68,8 @@ class Knowledge:
     # For a graph, what finds the line of its nth triple.
     line_finders: dict[int, Callable[[list[int]], list[int]]] = field(default_factory=dict)
     # Facts join by value, and are written back as they were spelt.
-    as_written: dict[tuple[Shape, Row], list[Row]] = field(default_factory=dict)
-    list_nodes: dict[int, int] = field(default_factory=dict)  # for a list, its node in a graph
+    spellings: Spellings = field(default_factory=dict)
+    list_nodes: dict[int, int] = field(default_factory=dict)  # the blank node of a list's entry
     operators: set[int] = field(default_factory=set)
     prefixes: dict[str, str] = field(default_factory=dict)
     warnings: list[Diagnostic] = field(default_factory=list)
@@ -85,17 +89,18 @@ class Knowledge:
         rule.number = len(self.rules)
         self.rules.append(rule)
 
-    def add_fact(self, shape: Shape, row: Row, written: Row, source: int) -> None:
+    def add_fact(self, shape: Shape, row: Row, source: int) -> None:
         rows = self.facts.setdefault(shape, {})
-        if written != row or (shape, row) in self.as_written:
-            self.as_written.setdefault((shape, row), [row] * (row in rows)).append(written)
+        if Spelt in map(type, row) or (shape, row) in self.spellings:
+            plain = tuple(map(int, row))
+            known = self.spellings.setdefault((shape, plain), {plain: plain} if row in rows else {})
+            known.setdefault(as_written(row), row)
+            row = plain
         rows.setdefault(row, source)
 
-    def spelt(self, value: Value, number: int, space: str) -> int:
-        """The entry that writes a value in this way. `space` is the type that it was given."""
+    def constant(self, value: Value, space: str) -> int:
+        """The number of a constant. `space` is its type as given, maybe a dialect's own."""
+        number = self.numbering.constant(value)
         if space in self.spaces and space != value.space:
-            value = symbol(space, value.text)
-        first = self.numbering.entries[number]
-        if isinstance(first, Value) and (first.space, first.text) == (value.space, value.text):
-            return number
-        return self.numbering.spelling(value)
+            return self.numbering.constant(respelt(value, space, value.text))
+        return number

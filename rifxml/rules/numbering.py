@@ -1,14 +1,16 @@
 """Give each value a number, and keep track of the numbers that rules have made equal.
 
 Only numbers enter a solver's program. Equal ones form a class, which goes by its root.
+
+A value has one number however it is spelt. Its entry holds the spelling that was met first, and
+each other spelling has an entry of its own, which is in no fact.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from copy import copy
 from typing import NamedTuple, TypeAlias
 
-from ..logic.calendar import Moment
-from ..logic.values import Value, is_literal, list_of
+from ..logic.values import Value, canonical, is_literal, list_of
 from ..standard.names import IRI
 from .form import CONS, Row, Shape
 
@@ -20,6 +22,24 @@ class Node(NamedTuple):
 
     shape: Shape
     parts: Row
+
+
+class Spelt(int):
+    """The number of a value, which remembers the entry that writes it in another way.
+
+    It is equal to the plain number, so facts join by value, and a copy keeps its spelling.
+    """
+
+    written: int
+
+
+def written(number: int) -> int:
+    """The entry that writes a value as it was spelt."""
+    return number.written if type(number) is Spelt else number
+
+
+def as_written(row: Row) -> Row:
+    return tuple(map(written, row))
 
 
 # Why two numbers are equal: the number of an equation, or several such reasons.
@@ -42,40 +62,56 @@ class Growth(NamedTuple):
 
 
 class Numbering:
-    def __init__(self, keeps_zones: bool = False) -> None:
-        """With `keeps_zones`, one instant in two zones is two values."""
-        self.keeps_zones = keeps_zones
+    """The values of one body of knowledge, by their numbers."""
+
+    def __init__(self) -> None:
         self.entries: list[Value | Node] = []
         self.numbers: dict[Hashable, int] = {}
+        self.spellings: dict[Hashable, Spelt] = {}
+        self.ambiguous: set[int] = set()  # the numbers that have several spellings
         # Entries that are only another way to write a value, and are in no fact.
-        self.spellings: set[int] = set()
+        self.aliases: set[int] = set()
         self.parents: dict[int, int] = {}
         self.classes: dict[int, list[int]] = {}  # by root, where there is more than the root
         self.reasons: dict[int, Reason] = {}
         self.nil = self.constant(NIL)
 
-    def key(self, entry: Value | Node) -> Hashable:
-        if self.keeps_zones and isinstance(entry, Value) and isinstance(entry.native, Moment):
-            return entry, entry.native.zone
-        return entry
-
     def constant(self, value: Value) -> int:
-        number = self.numbers.setdefault(self.key(value), len(self.entries))
+        number = self.numbers.setdefault(value, len(self.entries))
         if number == len(self.entries):
             self.entries.append(value)
+        elif (first := self.entries[number]) is not value:
+            assert isinstance(first, Value)
+            if first.text != value.text or first.space != value.space:
+                number = self.spelling(number, value, (value.space, value.text))
         return self.find(number) if self.parents else number
-
-    def spelling(self, value: Value) -> int:
-        self.spellings.add(len(self.entries))
-        self.entries.append(value)
-        return len(self.entries) - 1
 
     def node(self, shape: Shape, parts: Row) -> int:
         """The parts are roots."""
-        number = self.numbers.setdefault(node := Node(shape, parts), len(self.entries))
+        is_spelt = Spelt in map(type, parts)
+        node = Node(shape, tuple(map(int, parts)) if is_spelt else parts)
+        number = self.numbers.setdefault(node, len(self.entries))
         if number == len(self.entries):
             self.entries.append(node)
+        if is_spelt:
+            number = self.spelling(number, Node(shape, parts), as_written(parts))
         return self.find(number)
+
+    def spelling(self, number: int, entry: Value | Node, key: Hashable) -> Spelt:
+        """Another way to write a number. `key` tells it from the others."""
+        if (spelt := self.spellings.get((number, key))) is None:
+            spelt = self.spellings[number, key] = Spelt(number)
+            spelt.written = len(self.entries)
+            self.entries.append(entry)
+            self.aliases.add(spelt.written)
+            self.ambiguous.add(int(number))
+        return spelt
+
+    def neutral(self, number: int) -> int:
+        """A spelling of a constant that does not depend on which of several was met first."""
+        if number in self.ambiguous and isinstance(entry := self.entries[number], Value):
+            return self.constant(canonical(entry))
+        return number
 
     def list_of(self, items: Iterable[int], rest: int | None = None) -> int:
         number = self.find(self.nil) if rest is None else rest
@@ -86,13 +122,14 @@ class Numbering:
     def items(self, number: int) -> list[int] | None:
         """Those of a closed list."""
         found: dict[int, int] = {}
-        while isinstance(cell := self.entries[number], Node) and cell.shape == CONS:
+        while isinstance(cell := self.entries[written(number)], Node) and cell.shape == CONS:
             if number in found:
                 return None
             found[number], number = self.find(cell.parts[0]), self.find(cell.parts[1])
         return list(found.values()) if number == self.nil else None
 
     def find(self, number: int) -> int:
+        """A root is given back as it is, with its spelling."""
         root = number
         while root in self.parents:
             root = self.parents[root]
@@ -106,7 +143,8 @@ class Numbering:
     def nodes_of(self, root: int, shape: Shape) -> Iterator[Row]:
         """The parts of each term of this shape in a class."""
         for number in self.members(root):
-            if isinstance(node := self.entries[number], Node) and node.shape == shape:
+            entry = written(root) if number == root else number
+            if isinstance(node := self.entries[entry], Node) and node.shape == shape:
                 yield tuple(map(self.find, node.parts))
 
     def equate(self, first: int, second: int, reason: Reason) -> bool:
@@ -114,7 +152,9 @@ class Numbering:
         pending, news = [(first, second, reason)], False
         while pending:
             first, second, reason = pending.pop()
-            root, other = sorted((self.find(first), self.find(second)), key=self._standing)
+            root, other = sorted(
+                (int(self.find(first)), int(self.find(second))), key=self._standing
+            )
             if root == other:
                 continue
             reason = self.reasons.get(root, ()), self.reasons.pop(other, ()), reason
@@ -144,7 +184,7 @@ class Numbering:
         while news:
             news = False
             for number, node in enumerate(self.entries):
-                if not isinstance(node, Node):
+                if not isinstance(node, Node) or number in self.aliases:
                     continue
                 reason = tuple(self.reasons.get(self.find(part), ()) for part in node.parts)
                 if (current := self._current(node)) != node:

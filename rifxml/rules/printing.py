@@ -11,7 +11,7 @@ from ..syntax.presentation.printing.spelling import Speller, name
 from .form import CONS, EQUAL, FRAME, MEMBER, SUBCLASS, Row, Shape
 from .knowledge import Knowledge
 from .loading.terms import is_ours
-from .numbering import NIL, Node, Numbering, is_external
+from .numbering import NIL, Node, Numbering, as_written, is_external, written
 
 _SIGNS = {SUBCLASS: "##", EQUAL: "="}
 # Each level of a term takes two levels of XML, and the document around it some more.
@@ -19,6 +19,8 @@ _DEEPEST_TERM = MAX_DEPTH // 2 - 10
 
 
 class Terms:
+    """Writes the entries of one numbering."""
+
     def __init__(self, numbering: Numbering, speller: Speller) -> None:
         self.numbering, self.entries, self.speller = numbering, numbering.entries, speller
         self.texts: dict[int, str] = {}
@@ -54,7 +56,7 @@ class Terms:
 
     def term(self, number: int) -> str:
         """An entry as itself, with its parts as their classes are known."""
-        if (text := self.texts.get(number)) is not None:
+        if (text := self.texts.get(number := written(number))) is not None:
             return text
         pending = [number]
         while pending:
@@ -87,7 +89,7 @@ class Terms:
     def name_of(self, number: int, below: int) -> int:
         """The entry that stands for a class. An earlier one cannot hold the term that it is in."""
         root = self.numbering.find(number)
-        return root if root < below or isinstance(self.entries[root], Value) else number
+        return written(root if root < below or isinstance(self.entries[root], Value) else number)
 
     def compound(self, node: Node, parts: list[int], texts: list[str]) -> str:
         if node.shape == CONS:
@@ -104,6 +106,7 @@ class Terms:
     def fact(self, shape: Shape, row: Row) -> str:
         if shape.negated:
             return "Neg " + self.fact(shape._replace(negated=False), row)
+        row = as_written(row)
         texts = list(map(self.term, row))
         if shape == FRAME:
             return f"{texts[1]}[{texts[0]} -> {texts[2]}]"
@@ -123,7 +126,7 @@ class Terms:
 
     def names(self, root: int) -> list[int]:
         """The constants and lists of a class, or else its one term."""
-        members = sorted(self.numbering.members(root))
+        members = sorted(root if n == root else n for n in self.numbering.members(root))
         named = [n for n in members if isinstance(self.entries[n], Value) or n == root]
         return [n for n in named if not (isinstance(e := self.entries[n], Value) and is_ours(e))]
 

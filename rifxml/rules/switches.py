@@ -22,6 +22,7 @@ class Pass(Enum):
     PARTIAL_MODELS = auto()
     RELEVANCE = auto()
     SCHEMA_STRATA = auto()
+    SOLE_SPELLINGS = auto()
     SPLIT_RELATIONS = auto()
 
 

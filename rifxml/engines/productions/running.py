@@ -1,6 +1,6 @@
 """Fire one instance after another, until none is left."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count, islice
 from typing import NamedTuple
 
@@ -9,13 +9,27 @@ from ...logic.digraphs import reachable
 from ...logic.supplied import SuppliedFailure
 from ...logic.values import is_literal, symbol
 from ...rules.binding_order import Orderer
-from ...rules.calls import Computer, Failed, Incident, Trouble, failure_of, value_of
-from ...rules.form import FRAME, MEMBER, SUBCLASS, Atom, Body, Call, Origin, Row, Shape, Var
+from ...rules.calls import Computer, Failed, Incident, Trouble, failure_of
+from ...rules.form import (
+    FRAME,
+    MEMBER,
+    SUBCLASS,
+    Atom,
+    Body,
+    Call,
+    Fact,
+    Literal,
+    Origin,
+    Row,
+    Shape,
+    Var,
+)
 from ...rules.knowledge import Action, Knowledge, Production
-from ...rules.numbering import is_external
+from ...rules.numbering import as_written, is_external
 from ...rules.passes.early_built_ins import waiting_calls
 from ...rules.printing import prefixed_terms
 from ...standard.names import IRI, LOCAL, RDF, STANDARD_PREFIXES
+from ..copying import Copier
 from ..incidents import first_that_counts
 from ..matching import Binding, Matcher, Unbound
 from ..memory import Memory
@@ -42,6 +56,8 @@ class Run:
         self.matcher = Matcher(self.memory, computer, Orderer(waiting_calls(knowledge)))
         self.agenda = Agenda(knowledge.productions, self.matcher, self.instances)
         self.misfits: dict[Call, tuple[Origin, Call, Incident]] = {}
+        self.copier = Copier(self.matcher, self.numbering.ambiguous, self.terms)
+        self.spellings = {fact: dict(rows) for fact, rows in knowledge.spellings.items()}
         self.said: list[Said] = []
         self.is_started, self.work = False, 0
         self.document, self.objects = knowledge.new_document(), count(1)
@@ -60,6 +76,7 @@ class Run:
                 return
             rule, binding = chosen
             self.watch.enter(rule.number)
+            binding = self.respelt(rule.body, binding, rule.actions)
             if self.traces:
                 named = (each for each in rule.variables if each in binding)
                 values = (f"?{each.name} = {self.terms.term(binding[each])}" for each in named)
@@ -103,6 +120,30 @@ class Run:
                     self.misfits[call] = origin, call, incident
         self.computer.incidents.clear()
 
+    def respelt(self, body: Body, binding: Binding, actions: list[Action]) -> Binding:
+        """The binding of a body that holds, with each value spelt as the fact that it is from."""
+        values = (value for key, value in binding.items() if isinstance(key, Var))
+        if self.numbering.ambiguous.isdisjoint(values):
+            return binding
+        used: list[Literal] = [
+            each for action in actions for each in (*action.atoms, *action.calls)
+        ]
+        wanted = frozenset().union(*(each.variables for each in used))
+        trace = next(self.copier.traces(body, binding, wanted))
+        spelt = next(self.copier.bindings(trace, self.spellings_of))
+        self.computer.incidents.clear()  # they were judged when the body was first matched
+        return binding | {key: value for key, value in spelt.items() if key in binding}
+
+    def spellings_of(self, fact: Fact) -> Iterable[Row]:
+        return (
+            self.spellings[fact].values() if fact in self.spellings else [tuple(map(int, fact.row))]
+        )
+
+    def spell(self, shape: Shape, row: Row) -> None:
+        """From now on, this is the one way in which that fact is written."""
+        if not self.numbering.ambiguous.isdisjoint(row):
+            self.spellings[shape, tuple(map(int, row))] = {as_written(row): row}
+
     def places(self) -> dict[Production, str]:
         found: dict[Production, str] = {}
         for subject in {rule.origin.subject for rule in self.knowledge.productions}:
@@ -131,7 +172,8 @@ class Run:
 
     def add(self, shape: Shape, row: Row, source: int) -> None:
         if not self.memory.has(shape, row):
-            self.memory.add(shape, row, source)
+            self.memory.add(shape, tuple(map(int, row)), source)
+            self.spell(shape, row)
             self.changed("+", shape, row)
             self.add_implied(shape, row, source)
 
@@ -177,7 +219,11 @@ class Run:
             message = "this frame gives its action variable no value, so the rule cannot fire"
             hint = "have the rule's condition ask for that slot"
             raise CannotDecide([origin.say("cannot-decide", message, hint)])
-        binding |= found[0]
+        binding |= (
+            self.respelt(action.calls, found[0], rule.actions)
+            if action.kind == "Bind"
+            else found[0]
+        )
         facts = [(atom.shape, self.row(atom, binding, action, rule)) for atom in action.atoms]
         if action.kind == "Retract":
             self.remove(facts)
@@ -189,6 +235,8 @@ class Run:
             if action.kind == "Modify":
                 old = (each for _, (key, owner, _) in facts for each in self.facts_of(owner, key))
                 self.remove([each for each in old if each not in facts])
+                for shape, row in facts:
+                    self.spell(shape, row)
             for shape, row in facts:
                 self.add(shape, row, rule.source)
 
@@ -213,12 +261,12 @@ class Run:
 
     def execute(self, shape: Shape, row: Row, action: Action, rule: Production) -> None:
         if shape.kind not in self.knowledge.externals:
-            value = self.computer.value(row[0])
+            value = self.computer.spelt(row[0])
             self.said.append(
                 Said(value.text if is_literal(value) else self.terms.term(row[0]), False)
             )
             return
-        values = [value_of(self.numbering, each, whole=True) for each in row]
+        values = list(map(self.computer.whole, row))
         result = self.computer.supplier(shape.kind, None, shape.names, values)
         if isinstance(result, SuppliedFailure):
             raise failure_of(result, Call("predicate", shape, row, action.element), rule.origin)

@@ -65,3 +65,8 @@ def _of_datatype(name: str, value: Value) -> Any:
         return None
     # A duration of nothing is of both kinds, however it was written.
     return replace(value.native, kind=name) if value.kind == "duration" else value.native
+
+
+@cache
+def works_on_lists(iri: str) -> bool:
+    return built_ins()[iri].operation.startswith("lists.")

@@ -11,7 +11,7 @@ from ...standard.datatypes import lexical_fault
 from ...standard.names import IRI, PLAIN_LITERAL, XML_LITERAL, XS
 from ..calendar import DURATIONS, Duration, Moment
 from ..numerals import as_double, as_single, decimal_text, floating_text
-from ..values import INTEGERS, STRINGS, Other, Value, constant, in_datatype, is_literal, of
+from ..values import INTEGERS, STRINGS, Other, Value, constant, in_datatype, is_literal, of, respelt
 
 
 def is_in(datatype: str, value: Value) -> bool:
@@ -35,6 +35,15 @@ def concat(*values: Value) -> str:
 
 
 def cast(datatype: str, value: Value) -> Value | None:
+    """The result has the datatype, and its canonical form there."""
+    if (result := _cast(datatype, value)) is None or result.native is None:
+        return result
+    return (
+        result if datatype == PLAIN_LITERAL else respelt(result, datatype, of(result.native).text)
+    )
+
+
+def _cast(datatype: str, value: Value) -> Value | None:
     name = datatype.removeprefix(XS)
     if datatype in (PLAIN_LITERAL, XML_LITERAL) and in_datatype(value, datatype):
         return value

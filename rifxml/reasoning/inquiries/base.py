@@ -10,15 +10,26 @@ from ...engines.productions.running import Said
 from ...engines.supervision.watch import Watch
 from ...rules.calls import Computer, Supplier
 from ...rules.form import Facts, Row, Rule, Shape
-from ...rules.knowledge import Knowledge
+from ...rules.knowledge import Knowledge, Spellings
 from ...rules.numbering import Growth
 from ..proofs.steps import FlatStep
+
+
+class Rows(NamedTuple):
+    """Facts by value, and how those are spelt that hold a value with several spellings."""
+
+    facts: dict[Shape, list[Row]]
+    spellings: Spellings
+
+    @classmethod
+    def of(cls, facts: Facts, spellings: Spellings) -> "Rows":
+        return cls({shape: list(rows) for shape, rows in facts.items()}, spellings)
 
 
 class Listing(NamedTuple):
     """The derived facts, or the answers, of one model or several."""
 
-    models: list[dict[Shape, list[Row]]]
+    models: list[Rows]
     growth: Growth
     warnings: list[Diagnostic]
     retracted: dict[Shape, list[Row]]
@@ -67,6 +78,5 @@ class Inquiry(ABC):
     def verdict(self, why: bool) -> Iterator[Report]:
         """A Verdict, and then, if it is wanted, an Explanation."""
 
-    def listing(self, models: list[Facts], warnings: list[Diagnostic]) -> Listing:
-        rows = [{shape: list(rows) for shape, rows in facts.items()} for facts in models]
-        return Listing(rows, self.numbering.growth(self.loaded.numbering), warnings, {})
+    def listing(self, models: list[Rows], warnings: list[Diagnostic]) -> Listing:
+        return Listing(models, self.numbering.growth(self.loaded.numbering), warnings, {})

@@ -15,11 +15,12 @@ from ...engines.z3.theory import Theory
 from ...logic.values import symbol
 from ...rules.form import Origin, Row, Shape
 from ...rules.loading.terms import OURS
+from ...rules.numbering import as_written
 from ...standard.names import EQUAL as EQUATION
 from ...standard.names import EXPR, LIST, LOCAL, VAR
 from ..proofs.prover import Draft
 from ..proofs.steps import located
-from .base import Explanation, Inquiry, Report, Verdict
+from .base import Explanation, Inquiry, Report, Rows, Verdict
 
 # What might follow. It is made anew for each theory that it is put to.
 Claim: TypeAlias = Callable[[Theory], Expr]
@@ -27,6 +28,8 @@ _SECONDS_FOR_A_REMARK = 2
 
 
 class ClassicalInquiry(Inquiry):
+    """The work on a question about formulas, with Z3."""
+
     def theory(self, twins: int) -> Theory:
         theory = Theory(self.knowledge, self.goal, self.computer, self.watch, twins)
         theory.language.term(self.stranger)
@@ -135,7 +138,8 @@ class ClassicalInquiry(Inquiry):
         keys = [key for _, key in self.plain.kinds() if key is not None]
         rows = self.candidates(len(self.plain.answers), keys)
         found = [row for row in rows if self.is_listed(partial(Theory.answer, row=row), row)]
-        yield self.listing([{Shape("goal", 0): dict.fromkeys([] if undefined else found, 0)}], [])
+        spelt = [] if undefined else list(map(self.neutral, found))
+        yield self.listing([Rows({Shape("goal", 0): spelt}, {})], [])
 
     def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:
         self.require_a_list()
@@ -152,7 +156,17 @@ class ClassicalInquiry(Inquiry):
                 if self.is_listed(_fact(shape, row, is_true), row):
                     facts.setdefault(shape._replace(negated=not is_true), {})[row] = 0
         self.equate([*dict.fromkeys([*self.plain.individuals(), *keys])], model)
-        yield self.listing([{} if undefined else facts], [])
+        spellings = {
+            (shape, row): {as_written(spelt): spelt}
+            for shape, rows in facts.items()
+            for row, spelt in zip(rows, map(self.neutral, rows), strict=True)
+            if row not in self.knowledge.facts.get(shape, ())
+        }
+        yield self.listing([Rows.of({} if undefined else facts, spellings)], [])
+
+    def neutral(self, row: Row) -> Row:
+        """A prover does not copy a value from one fact."""
+        return tuple(map(self.numbering.neutral, row))
 
     def equate(self, numbers: list[int], model: Expr) -> None:
         groups: dict[str, list[int]] = {}

@@ -7,17 +7,18 @@ from math import prod
 from ...diagnostics import CannotDecide, Diagnostic, clip
 from ...engines.supervision.watch import OutOfBounds, Watch
 from ...rules.calls import Supplier
-from ...rules.form import EQUAL, FALSE, Facts, Origin, Row, Rule
+from ...rules.form import EQUAL, FALSE, SHOWN, Fact, Facts, Origin, Row, Rule
 from ...rules.knowledge import Knowledge
 from ...rules.numbering import Clash, equations_in
 from ...rules.printing import prefixed_terms
 from ..model import Model
 from ..proofs.failures import Failures
-from ..proofs.prover import Draft, Fact, Prover
+from ..proofs.prover import Draft, Prover
 from ..proofs.steps import located
 from ..search import Search
+from ..spellings import Tracer
 from ..warnings import Warnings
-from .base import Explanation, Inquiry, Listing, Report, Verdict
+from .base import Explanation, Inquiry, Listing, Report, Rows, Verdict
 
 
 class OneModelInquiry(Inquiry):
@@ -36,7 +37,10 @@ class OneModelInquiry(Inquiry):
         model = self.consistent_model()
         if self.restatements(model) > self.watch.bounds.facts:
             raise OutOfBounds("facts")
-        yield self.listed(model, model.undefined if undefined else model.derived, undefined)
+        rows = self.spelt_facts(
+            model.undefined if undefined else model.derived, self.outline(model)
+        )
+        yield self.listed(model, rows, undefined)
 
     def restatements(self, model: Model) -> int:
         """How many more facts there are, when each is written under all its terms' names."""
@@ -50,17 +54,27 @@ class OneModelInquiry(Inquiry):
         assert self.goal is not None
         model, shape = self.consistent_model(), self.goal.head.shape
         answers = (model.undefined if undefined else model.derived).get(shape, {})
-        listing = self.listed(model, {shape: answers}, undefined)
+        tracer = Tracer(self.outline(model))
+        tracer.of_all({shape: answers})
+        rows = [tracer.one(Fact(shape, row)) for row in answers]
+        listing = self.listed(model, Rows({shape: rows}, {}), undefined)
         listing.warnings.extend([] if answers else self.warnings.namesakes())
         yield listing
 
-    def listed(self, model: Model, facts: Facts, undefined: bool) -> Listing:
+    def spelt_facts(self, facts: Facts, model: Model) -> Rows:
+        tracer = Tracer(model)
+        shown = {shape: rows for shape, rows in facts.items() if shape.kind in SHOWN}
+        # Under its terms' other names, a given fact is a derived one.
+        given = tracer.of_all(model.analysis.facts) if self.numbering.parents else {}
+        return Rows.of(shown, given | tracer.of_all(shown))
+
+    def listed(self, model: Model, facts: Rows, undefined: bool) -> Listing:
         left_out = [] if undefined else self.warnings.undefined(model)
-        listing = self.listing([facts], self.warnings.about(self.for_warnings(model)) + left_out)
+        listing = self.listing([facts], self.warnings.about(self.outline(model)) + left_out)
         return listing._replace(is_undefined=bool(left_out))
 
-    def for_warnings(self, model: Model) -> Model:
-        """The model by which it is judged whether a call was made for an instance that holds."""
+    def outline(self, model: Model) -> Model:
+        """The model that shows which instances of the rules hold, for warnings and spellings."""
         return model
 
     def consistent_model(self) -> Model:
@@ -84,13 +98,11 @@ class OneModelInquiry(Inquiry):
 
     def verdict_in(self, model: Model) -> Verdict:
         caveat = self.knowledge.caveat
-        warnings = [
-            each for each in self.warnings.about(self.for_warnings(model)) if each is not caveat
-        ]
+        warnings = [each for each in self.warnings.about(self.outline(model)) if each is not caveat]
         # With Naf, what is missing could also take a yes back.
         is_certain = model.answers and not (caveat and model.analysis.fragile)
         if not is_certain and (
-            doubt := caveat or next(self.warnings.disputes(self.for_warnings(model)), None)
+            doubt := caveat or next(self.warnings.disputes(self.outline(model)), None)
         ):
             raise CannotDecide([replace(doubt, code="cannot-decide", severity="error")])
         if model.answers:

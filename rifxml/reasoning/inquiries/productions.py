@@ -7,7 +7,7 @@ from ...engines.supervision.watch import Watch
 from ...rules.calls import Supplier
 from ...rules.form import Rule
 from ...rules.knowledge import Knowledge
-from .base import Report
+from .base import Report, Rows
 from .one_model import OneModelInquiry
 
 
@@ -28,16 +28,19 @@ class ProductionInquiry(OneModelInquiry):
     def run(self) -> Iterator[Said]:
         run = Run(self.knowledge, self.computer, self.watch, self.traces)
         yield from run.to_the_end()
-        self.knowledge.facts = run.memory.facts
-        self.warnings.earlier = list(self.warnings.misfits(run.misfits.values()))
+        self.knowledge.facts, self.knowledge.spellings = run.memory.facts, run.spellings
+        self.warnings.earlier = [
+            *self.warnings.misfits(run.misfits.values()),
+            *self.warnings.twin_instants(self.knowledge.productions, run.memory),
+        ]
 
     def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:
         yield from self.run()
         final = self.knowledge.facts
         given = self.loaded.facts.items()
         retracted = {shape: list(rows.keys() - final.get(shape, {})) for shape, rows in given}
-        warnings = [*self.warnings.earlier, *self.warnings.twin_instants()]
-        yield self.listing([{} if undefined else final], warnings)._replace(retracted=retracted)
+        rows = Rows.of({} if undefined else final, self.knowledge.spellings)
+        yield self.listing([rows], self.warnings.earlier)._replace(retracted=retracted)
 
     def all_answers(self, undefined: bool) -> Iterator[Report]:
         yield from self.run()

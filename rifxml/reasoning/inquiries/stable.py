@@ -21,7 +21,7 @@ class StableInquiry(OneModelInquiry):
         search.ground(only_answers)
         return search
 
-    def for_warnings(self, model: Model) -> Model:
+    def outline(self, model: Model) -> Model:
         return self.search.outline
 
     def lack_of_models(self, search: StableSearch) -> Diagnostic:
@@ -60,7 +60,9 @@ class StableInquiry(OneModelInquiry):
         if len(models) > count > 0:
             message = f"there are more stable models than the {count:,} listed"
             warnings.append(Diagnostic("more-models", "warning", message, hint="0 lists them all"))
-        yield self.listing([each.derived for each in models[: count or None]], warnings)
+        yield self.listing(
+            [self.spelt_facts(each.derived, each) for each in models[: count or None]], warnings
+        )
 
     def verdict(self, why: bool) -> Iterator[Report]:
         search = self.grounded()
@@ -72,7 +74,11 @@ class StableInquiry(OneModelInquiry):
             yield Explanation([], [])
             return
         verdict = self.verdict_in(model := models[0])
-        yield verdict._replace(model=self.listing([model.derived], []) if against else None)
+        if against:
+            verdict = verdict._replace(
+                model=self.listing([self.spelt_facts(model.derived, model)], [])
+            )
+        yield verdict
         if not why:
             return
         roots = self.explanation(model)

@@ -11,18 +11,13 @@ from typing import NamedTuple, TypeAlias
 from ...engines.matching import Binding, Move, State, state_of, unified
 from ...logic.digraphs import reachable
 from ...logic.values import Value
-from ...rules.form import ACTIVE_DOMAIN, FALSE, Atom, Call, Not, Origin, Row, Rule, Shape, Var
+from ...rules.form import ACTIVE_DOMAIN, FALSE, Atom, Call, Fact, Not, Origin, Rule, Var
 from ...rules.loading.terms import OUR_EXTERNALS, is_ours
 from ...rules.numbering import Node, equations_in
 from ...rules.printing import Terms
 from ...standard.names import DECLARE, VAR, Element
 from ..model import Model
-
-
-class Fact(NamedTuple):
-    shape: Shape
-    row: Row
-
+from ..spellings import Tracer
 
 Goal: TypeAlias = Fact | State
 
@@ -59,6 +54,7 @@ class Prover:
         knowledge = model.analysis.knowledge
         self.model, self.numbering, self.terms = model, knowledge.numbering, terms
         self.matcher = model.hopeful if is_hopeful else model.matcher
+        self.tracer = Tracer(model)
         self.drafts, self.equations = drafts, equations
         self.asserting = {each.source for each in knowledge.productions}
         self.proved: dict[Goal, _Option] = {}
@@ -156,7 +152,7 @@ class Prover:
                 return []
             source = self.model.analysis.facts[fact.shape][fact.row]
             kind = "asserted" if source in self.asserting else "given"
-            return [self.draft(self.terms.fact(*fact), kind, source, self.equalities(fact.row))]
+            return [self.draft(self.text(fact), kind, source, self.equalities(fact.row))]
         order: dict[object, int] = {literal: place for place, literal in enumerate(rule.body)}
         premises = []
         for move in sorted(moves, key=lambda move: order.get(move.literal, len(order))):
@@ -166,11 +162,14 @@ class Prover:
         is_helper = fact.shape.kind == "atom" and isinstance(key, Value) and is_ours(key)
         if is_helper or fact.shape.kind == "goal" or fact.shape.is_choice:
             return premises
-        text = "Or()" if fact.shape == FALSE else self.terms.fact(*fact)
+        text = "Or()" if fact.shape == FALSE else self.text(fact)
         kind = "rule" if rule.body or rule.head.variables else "given"
         if any(isinstance(each, Atom) and each.shape.is_choice for each in rule.body):
             kind = "chosen"
         return [self.draft(text, kind, rule.origin, premises)]
+
+    def text(self, fact: Fact) -> str:
+        return self.terms.fact(fact.shape, self.tracer.one(fact))
 
     def premise(self, move: Move, origin: Origin) -> list[int]:
         literal = move.literal

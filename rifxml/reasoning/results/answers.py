@@ -14,6 +14,7 @@ from ...logic.values import Value
 from ...rules.calls import value_of
 from ...rules.form import Row
 from ...rules.knowledge import Knowledge
+from ...rules.numbering import as_written
 from ...rules.printing import Terms, prefixed_terms
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, STRING, TEXT
 from ...syntax.presentation.printing.spelling import Speller
@@ -35,7 +36,7 @@ class Answers:
         self._numbering = knowledge.numbering
         self._terms = terms = prefixed_terms(knowledge)
         unspeakable = terms.unspeakable()
-        named = {each for row in rows for each in product(*map(terms.names, row))}
+        named = {as_written(each) for row in rows for each in product(*map(terms.names, row))}
         self._rows = sorted(
             filter(unspeakable.isdisjoint, named), key=lambda row: list(map(self._order, row))
         )

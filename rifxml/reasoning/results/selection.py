@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from ...logic.values import symbol
 from ...rules.form import EQUAL, FRAME, MEMBER, SHOWN, SUBCLASS, Row, Shape, Term
-from ...rules.knowledge import Knowledge
+from ...rules.knowledge import Knowledge, Spellings
 from ...rules.printing import Terms
 from ...standard.names import IRI, RDF, STANDARD_PREFIXES
 from ...syntax.presentation.printing.spelling import Speller
@@ -18,13 +18,16 @@ Derived: TypeAlias = dict[Shape, list[Row]]
 
 
 class Selection:
+    """Chooses the facts of a listing."""
+
     def __init__(self, knowledge: Knowledge, retracted: Derived, only_new: bool) -> None:
         self.knowledge, self.numbering = knowledge, knowledge.numbering
         self.retracted, self.only_new = retracted, only_new
         self.terms = Terms(self.numbering, Speller({}, {}, False))
         self.unspeakable = self.terms.unspeakable()
 
-    def rows(self, derived: Derived) -> dict[Shape, Rows]:
+    def rows(self, derived: Derived, spellings: Spellings) -> dict[Shape, Rows]:
+        """Each row has the entries that write it."""
         found = {}
         for shape in (*self.knowledge.facts, *derived):
             if shape.kind in SHOWN and shape not in found:
@@ -33,12 +36,24 @@ class Selection:
         if self.only_new:
             for row in self.stated_equalities():
                 _discard(found[EQUAL], (row, row[::-1]))
-        else:
-            for (shape, row), spellings in self.knowledge.as_written.items():
-                if row in found[shape]:
-                    del found[shape][row]
-                    found[shape] |= dict.fromkeys(spellings)
+        self.respell(found, spellings)
         return found
+
+    def respell(self, found: dict[Shape, Rows], spellings: Spellings) -> None:
+        """Put each fact's spellings in its place. A list that a graph gave is its blank node."""
+        knowledge, respelt = self.knowledge, dict[tuple[Shape, Row], list[Row]]()
+        for (shape, row), own in (knowledge.spellings | spellings).items():
+            for named in product(*map(self.terms.names, row)) if self.numbering.parents else [row]:
+                if named in found.get(shape, ()):
+                    respelt[shape, named] = [_under_names(each, row, named) for each in own]
+        if nodes := knowledge.list_nodes:
+            for row in filter(found.get(FRAME, {}).__contains__, knowledge.facts[FRAME]):
+                rows = respelt.get((FRAME, row), [row])
+                if any(term in nodes for each in rows for term in each):
+                    respelt[FRAME, row] = [tuple(nodes.get(n, n) for n in each) for each in rows]
+        for (shape, row), rows in respelt.items():
+            del found[shape][row]
+            found[shape] |= dict.fromkeys(rows)
 
     def of_shape(self, shape: Shape, derived: list[Row]) -> Rows:
         given = self.knowledge.facts.get(shape, {})
@@ -77,6 +92,10 @@ class Selection:
                 is_speakable = self.unspeakable.isdisjoint((member, root))
                 if is_speakable and self.terms.term(member) != self.terms.term(root):
                     yield member, root
+
+
+def _under_names(spelt: Row, roots: Row, named: Row) -> Row:
+    return tuple(s if r == n else n for s, r, n in zip(spelt, roots, named, strict=True))
 
 
 def _discard(rows: Rows, unwanted: Iterable[Any]) -> None:

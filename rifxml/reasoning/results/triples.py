@@ -7,7 +7,7 @@ from operator import itemgetter
 from ...logic.values import Value
 from ...rules.form import FRAME, MEMBER, SUBCLASS, Row, Shape
 from ...rules.knowledge import Knowledge
-from ...rules.numbering import NIL, Node
+from ...rules.numbering import NIL, Node, written
 from ...standard import iri
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, RDF, STANDARD_PREFIXES, STRING, TEXT
 from ...syntax.rdf.terms import quoted
@@ -30,22 +30,23 @@ class Triples(dict[int, str]):
         elif number in self.list_nodes:
             text = self[self.list_nodes[number]]
         else:
-            items = self.numbering.items(self.numbering.find(number))
             self[number] = ""  # a list may hold itself
-            text = f"_:l{number}" if items is not None and all(self[each] for each in items) else ""
+            items = self.numbering.items(self.numbering.find(number))
+            has_form = items is not None and all(self[written(each)] for each in items)
+            text = f"_:l{number}" * has_form
             # Its tails have forms too, and need not each be walked again.
-            while (
-                text
-                and isinstance(entry, Node)
-                and (rest := self.numbering.find(entry.parts[1])) not in self
-            ):
-                if (
-                    isinstance(entry := self.numbering.entries[rest], Node)
-                    and rest not in self.list_nodes
-                ):
-                    self[rest] = f"_:l{rest}"
+            tail = number
+            while has_form and self.is_new_cell(tail := self.parts(tail)[1]):
+                self[tail] = f"_:l{tail}"
         self[number] = text
         return text
+
+    def parts(self, cell: int) -> list[int]:
+        return [written(self.numbering.find(part)) for part in self.numbering.entries[cell][1]]
+
+    def is_new_cell(self, number: int) -> bool:
+        is_cell = isinstance(self.numbering.entries[number], Node)
+        return is_cell and number not in self and number not in self.list_nodes
 
     def add(self, shape: Shape, rows: Iterable[Row]) -> None:
         link = {MEMBER: _TYPE, SUBCLASS: _SUBCLASS}.get(shape)
@@ -65,11 +66,11 @@ class Triples(dict[int, str]):
 
     def text(self) -> str:
         """A list that is in no graph gets triples of its own."""
-        written = set()
+        done = set()
         while self.new_lists:
-            if (number := self.new_lists.pop()) not in written:
-                written.add(number)
-                parts = list(map(self.numbering.find, self.numbering.entries[number][1]))
+            if (number := self.new_lists.pop()) not in done:
+                done.add(number)
+                parts = self.parts(number)
                 node, (item, rest) = f"_:l{number}", (self[part] for part in parts)
                 self.lines += f"{node} <{RDF}first> {item} .\n", f"{node} <{RDF}rest> {rest} .\n"
                 self.new_lists += [p for p in parts if self[p].startswith("_:l")]

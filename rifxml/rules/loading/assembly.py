@@ -11,9 +11,8 @@ from ...logic.calls import operator_iri
 from ...logic.imports import Closure, Folders, follow_imports
 from ...logic.subject import Subject
 from ...logic.supplied import Externals
-from ...logic.values import INTEGERS, Value
-from ...standard.built_ins import built_ins
-from ...standard.names import ATOM, CONST, VAR, XS, Element, local_name
+from ...logic.values import Value
+from ...standard.names import ATOM, CONST, VAR, Element, local_name
 from ...standard.spaces import Spaces
 from ...syntax.editions import unexpanded
 from ...syntax.files import hold
@@ -35,11 +34,6 @@ from .terms import OURS, is_ground
 from .translation import Translator
 
 Input: TypeAlias = Parsed | Graph
-
-# The operations whose result depends on the zone that a time is written in, or that may.
-_ZONED = tuple(f"times.{name}" for name in ("year", "month", "day", "hour", "minute", "zone"))
-_ZONED += ("times.later", "times.earlier", "casts.concat", "casts.cast")
-_NUMERIC_CASTS = tuple(XS + name for name in (*INTEGERS, "decimal", "double", "float", "boolean"))
 
 
 class Question(NamedTuple):
@@ -94,11 +88,8 @@ class _Assembly:
         formula = question.formula if question else None
         self.asked = Subject(formula, spaces) if isinstance(formula, Parsed) else None
         subjects = [*self.closure.documents, *filter(None, [self.asked])]
-        numbering = Numbering(
-            keeps_zones=any(_minds_zones(s, premises.externals) for s in subjects)
-        )
         self.knowledge = knowledge = Knowledge(
-            numbering, frozenset(premises.externals), premises.semantics, spaces
+            Numbering(), frozenset(premises.externals), premises.semantics, spaces
         )
         self.has_actions = any(has_actions(each.logic) for each in self.closure.documents)
         for subject in subjects:
@@ -281,12 +272,3 @@ def _follow(inputs: Sequence[Input], folders: Folders, spaces: Spaces) -> Closur
         # What follows from a part is not what follows from the whole.
         raise RifError(replace(each, severity="error") for each in closure.diagnostics)
     return closure
-
-
-def _minds_zones(subject: Subject, externals: Externals) -> bool:
-    for name in map(operator_iri, subject.external_calls):
-        built_in = built_ins().get(name)
-        is_zoned = built_in and built_in.operation in _ZONED and name not in _NUMERIC_CASTS
-        if is_zoned or name in externals:
-            return True
-    return False

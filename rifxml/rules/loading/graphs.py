@@ -19,14 +19,17 @@ from ...standard.names import (
     abbreviate,
 )
 from ...syntax.rdf.graphs import Graph
-from ..form import EQUAL, FRAME, Atom, Body, Origin, Row, Rule, Term, Var
+from ..form import CONS, EQUAL, FRAME, Atom, Body, Origin, Row, Rule, Term, Var
 from ..knowledge import Knowledge
+from ..numbering import Node, written
 
 _RDFS = STANDARD_PREFIXES["rdfs"]
 _ANNOTATIONS = {_RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
 
 
 class GraphLoader:
+    """Numbers the terms of one graph."""
+
     def __init__(
         self, knowledge: Knowledge, graph: Graph, renamed: Callable[[Value], Value]
     ) -> None:
@@ -34,7 +37,6 @@ class GraphLoader:
         self.graph, self.renamed = graph, renamed
         self.document = knowledge.new_document()
         self.numbers: dict[Any, int] = {}
-        self.spellings: dict[Any, int] = {}  # where they are not the value's first
         self.blanks: set[int] = set()
         self.ill_typed: list[tuple[int, str]] = []
 
@@ -51,9 +53,7 @@ class GraphLoader:
             )
             self.blanks.add(number)
         else:
-            number = self.numbering.constant(value := self.literal(term, ordinal))
-            if (written := self.knowledge.spelt(value, number, term.datatype.value)) != number:
-                self.spellings[term] = written
+            number = self.knowledge.constant(self.literal(term, ordinal), term.datatype.value)
         self.numbers[term] = number
         return number
 
@@ -81,18 +81,15 @@ class GraphLoader:
     def error(self, ordinal: int, message: str, code: str = "rdf-syntax") -> RifError:
         return self.graph.source.error(code, message, self.graph.offsets([ordinal])[0])
 
-    def rows(self) -> tuple[list[Row], dict[int, Row]]:
-        """Each triple by value, and by its ordinal, as it was written if that is another way."""
-        known, spellings = self.numbers.get, self.spellings
-        rows, written = list[Row](), dict[int, Row]()
+    def rows(self) -> list[Row]:
+        """The triples, in their order."""
+        known, rows = self.numbers.get, list[Row]()
         for ordinal, quad in enumerate(self.graph.triples()):
             s, p, o = quad.subject, quad.predicate, quad.object
             # The number 0 is that of the empty list, and is merely looked up again.
             owner = known(s) or self.number(s, ordinal)
             row = known(p) or self.number(p, ordinal), owner, known(o) or self.number(o, ordinal)
             rows.append(row)
-            if spellings and o in spellings:
-                written[ordinal] = *row[:2], spellings[o]
         self.knowledge.warnings += self.graph.warnings
         if self.ill_typed:
             ordinal, fault = self.ill_typed[0]
@@ -101,18 +98,18 @@ class GraphLoader:
             self.knowledge.warnings.append(
                 self.graph.source.diagnostic("ill-typed-literal", message, offset, "", "warning")
             )
-        return rows, written
+        return rows
 
     def add_facts(self, without_annotations: bool) -> None:
         knowledge, first = self.knowledge, self.knowledge.count
-        rows, written = self.rows()
+        rows = self.rows()
         knowledge.sources[first] = Origin(self.graph.source.name)
         knowledge.line_finders[first] = self.graph.lines
         knowledge.count += len(rows) + 1
         knowledge.prefixes = self.graph.prefixes | knowledge.prefixes
         lists = self.lists(rows)
         is_annotation = self.annotations(rows) if without_annotations else None
-        if not (written or lists or is_annotation or knowledge.as_written):
+        if not (self.numbering.spellings or lists or is_annotation):
             numbered = dict(zip(rows, range(first, first + len(rows)), strict=True))
             numbered.update(knowledge.facts.get(FRAME, {}))
             knowledge.facts[FRAME] = numbered
@@ -120,7 +117,7 @@ class GraphLoader:
         for ordinal, row in enumerate(rows):
             if not (is_annotation and is_annotation(row)):
                 by_value = tuple(lists.get(each, each) for each in row) if lists else row
-                knowledge.add_fact(FRAME, by_value, written.get(ordinal, row), first + ordinal)
+                knowledge.add_fact(FRAME, by_value, first + ordinal)
 
     def lists(self, rows: list[Row]) -> dict[int, int]:
         """An RDF list is the RIF list of its items. Gives that list for each blank node of one."""
@@ -142,8 +139,8 @@ class GraphLoader:
         found = self.well_formed(cells)
         for node, number in found.items():
             if node in self.blanks:
-                self.knowledge.list_nodes.setdefault(number, node)
-                self.numbering.spellings.add(node)
+                self.knowledge.list_nodes[written(number)] = node
+                self.numbering.aliases.add(node)
             else:
                 origin = Origin(self.graph.source.name)
                 self.knowledge.add_rule(Rule(Atom(EQUAL, (node, number)), (), origin))
@@ -164,9 +161,16 @@ class GraphLoader:
             if missing is not None:
                 waiting.setdefault(missing, []).append(node)
                 continue
-            found[node] = self.numbering.list_of([found.get(item, item)], found.get(rest, nil))
+            found[node] = self.cell(node, (found.get(item, item), found.get(rest, nil)))
             pending += waiting.pop(node, ())
         return found
+
+    def cell(self, node: int, parts: Row) -> int:
+        """A list that is known already gets a further spelling, so that it keeps its own nodes."""
+        numbering, cell = self.numbering, Node(CONS, parts)
+        if cell in numbering.numbers:
+            return numbering.spelling(numbering.numbers[cell], cell, node)
+        return numbering.node(CONS, parts)
 
     def closed(self, cells: dict[int, tuple[int, int]]) -> set[int]:
         before: dict[int, list[int]] = {}
@@ -190,11 +194,11 @@ class GraphLoader:
 
     def conclusion(self) -> Body:
         """A blank node stands for something, whatever it is."""
-        rows, _ = self.rows()
+        rows = self.rows()
         variables: dict[int, Term] = {
             number: Var(f"b{n}") for n, number in enumerate(sorted(self.blanks), 1)
         }
-        self.numbering.spellings |= self.blanks
+        self.numbering.aliases |= self.blanks
         return tuple(
             Atom(FRAME, tuple(variables.get(n, n) for n in row)) for row in dict.fromkeys(rows)
         )

@@ -55,8 +55,7 @@ class TermTranslator:
         self.subject, self.document, self.renamed = subject, document, renamed
         self.origin = Origin(subject.parsed.source.name, subject)
         self.variables: dict[Element, Var] = {}
-        self.constants: dict[tuple[str, str], tuple[int, int]] = {}
-        self.spelt: dict[int, int] = {}  # within the sentence at hand
+        self.constants: dict[tuple[str, str], int] = {}
         self.in_head = False
         self.bare_calls: set[Element] = set()  # atoms that are read as if in External
 
@@ -156,12 +155,8 @@ class TermTranslator:
     def constant(self, element: Element) -> int:
         if (key := (element.get("type", ""), element.text or "")) not in self.constants:
             value = self.renamed(constant_in(self.knowledge.spaces, *key, self.document))
-            number = self.numbering.constant(value)
-            self.constants[key] = number, self.knowledge.spelt(value, number, key[0])
-        number, written = self.constants[key]
-        # Two spellings of one value in one fact would be written alike.
-        self.spelt[number] = written
-        return number
+            self.constants[key] = self.knowledge.constant(value, key[0])
+        return self.constants[key]
 
 
 def is_ground(element: Element) -> bool:

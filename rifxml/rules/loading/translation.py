@@ -45,7 +45,7 @@ class Translator(TermTranslator):
         self.knowledge.count += 1
 
     def add_sentence(self, sentence: Element) -> None:
-        knowledge, origin, self.spelt = self.knowledge, self.origin.at(sentence), {}
+        knowledge, origin = self.knowledge, self.origin.at(sentence)
         for head, body in self.rules(sentence, ()):
             row = tuple(term for term in head.terms if isinstance(term, int))
             is_plain = head.shape not in (EQUAL, FALSE) and not head.shape.is_choice
@@ -54,8 +54,7 @@ class Translator(TermTranslator):
                 rule = Rule(head, body, origin, self.document == OURS, is_optional=is_optional)
                 knowledge.add_rule(rule)
             else:
-                written = tuple(self.spelt.get(each, each) for each in row)
-                knowledge.add_fact(head.shape, row, written, knowledge.count)
+                knowledge.add_fact(head.shape, row, knowledge.count)
 
     def rules(self, element: Element, body: Body) -> Iterator[tuple[Atom, Body]]:
         """A head, and the body that it has there, for each conclusion of a sentence."""

@@ -1,0 +1,110 @@
+"""Where the values of a rule's variables are copied from, so that they keep their spelling.
+
+Rules run on values. Only afterwards, and only for a value that has several spellings, is the body
+matched again to see which fact or call gave it.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Set
+from itertools import product
+from typing import NamedTuple
+
+from ..rules.binding_order import inputs
+from ..rules.form import Atom, Body, Call, Fact, Row, Var, calls_in
+from ..rules.printing import Terms
+from .matching import Binding, Matcher, Move, state_of, values_at
+
+
+class Source(NamedTuple):
+    """The fact that a variable is copied from, and the condition that it matched."""
+
+    atom: Atom
+    fact: Fact
+
+
+class Trace(NamedTuple):
+    """What one instance of a rule has copied from facts, and the calls that it has made."""
+
+    sources: frozenset[tuple[Var, Source]]
+    calls: frozenset[tuple[Call, Row]]
+
+    @property
+    def facts(self) -> list[Fact]:
+        return list({source.fact: None for _, source in self.sources})
+
+
+class Copier:
+    """Follows the `ambiguous` values through bodies that hold."""
+
+    def __init__(self, matcher: Matcher, ambiguous: Set[int], terms: Terms) -> None:
+        self.matcher, self.ambiguous, self.terms = matcher, ambiguous, terms
+
+    def traces(self, body: Body, binding: Binding, wanted: frozenset[Var]) -> Iterator[Trace]:
+        """One for each way in which the instances with this binding give the wanted variables."""
+        followed = wanted.union(*(call.variables for call in calls_in(body)))
+        pending, seen = [(body, binding, Trace(frozenset(), frozenset()))], set()
+        while pending:
+            remaining, binding, trace = pending.pop()
+            if (state := (state_of(remaining, binding), trace)) in seen:
+                continue
+            seen.add(state)
+            if not remaining:
+                yield trace
+            for move in self.matcher.moves(remaining, binding) if remaining else ():
+                pending.append(
+                    (move.remaining, move.binding, self.after(trace, move, followed, wanted))
+                )
+
+    def after(self, trace: Trace, move: Move, followed: Set[Var], wanted: frozenset[Var]) -> Trace:
+        literal = move.literal
+        if self.ambiguous.isdisjoint(move.row):
+            return trace
+        if isinstance(literal, Call):
+            return trace._replace(calls=trace.calls | {(literal, move.row)})
+        assert isinstance(literal, Atom)
+        sources, own = dict(trace.sources), Source(literal, Fact(literal.shape, move.row))
+        for variable in literal.variables & followed:
+            if move.binding[variable] in self.ambiguous:
+                rival = sources.setdefault(variable, own)
+                if rival is not own and self.rank(own, wanted) < self.rank(rival, wanted):
+                    sources[variable] = own
+        return trace._replace(sources=frozenset(sources.items()))
+
+    def rank(self, source: Source, wanted: frozenset[Var]) -> tuple[int, list[str]]:
+        """Of two facts that join, the spelling is of that which shares more with the head.
+
+        Then their names decide, so that the order of the conditions never does.
+        """
+        names = [self.terms.term(n) for n in source.fact.row if n not in self.ambiguous]
+        return -len(source.atom.variables & wanted), names
+
+    def bindings(
+        self, trace: Trace, spellings: Callable[[Fact], Iterable[Row]]
+    ) -> Iterator[Binding]:
+        """The variables with Spelt values, for each way in which the trace's facts are spelt."""
+        facts = trace.facts
+        for rows in product(*map(spellings, facts)):
+            spelt = dict(zip(facts, rows, strict=True))
+            binding = {
+                variable: spelt[fact][atom.terms.index(variable)]
+                for variable, (atom, fact) in trace.sources
+            }
+            yield self.through_calls(trace, binding)
+
+    def through_calls(self, trace: Trace, binding: Binding) -> Binding:
+        """Make each call again, as soon as its inputs are spelt."""
+        calls = sorted(trace.calls, key=lambda each: (each[0].kind, each[0].shape))
+        for call, row in calls:
+            pairs = zip(call.terms, row, strict=True)
+            binding |= {t: n for t, n in pairs if isinstance(t, Var) and n not in self.ambiguous}
+        size = -1
+        while size < (size := len(binding)):
+            for call, row in calls:
+                places = inputs(call, binding.keys())
+                if places is None or call.variables <= binding.keys():
+                    continue
+                given = values_at(call.terms, places, binding)
+                for again in self.matcher.computer.solutions(call, places, given):
+                    if again == row:
+                        pairs = zip(call.terms, again, strict=True)
+                        binding = {t: n for t, n in pairs if isinstance(t, Var)} | binding
+        return binding
