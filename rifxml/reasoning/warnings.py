@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from ..diagnostics import Diagnostic, clip
 from ..engines.memory import Memory
 from ..logic.calendar import MOMENTS
+from ..logic.operations.differences import doubtful_pair
 from ..logic.values import Value
 from ..rules.calls import Computer, Incident, Trouble
 from ..rules.form import SHOWN, Atom, Body, Call, Origin, Rule, Var, leaves
@@ -37,6 +38,9 @@ class Warnings:
         if UNIVERSE not in model.told:
             misfits = model.incidents(Trouble.MISFIT)
             found += self.misfits((r.origin, call, at) for r, call, at in misfits if not r.is_ours)
+        found += self.told_apart(
+            (r.origin, c, at) for r, c, at in model.incidents(Trouble.TELLS_APART)
+        )
         return found
 
     def misfits(self, incidents: Iterable[tuple[Origin, Call, Incident]]) -> Iterator[Diagnostic]:
@@ -49,6 +53,17 @@ class Warnings:
                 is_test = call.kind == "predicate"
                 hint = "it counts as false" if is_test else "facts that hold it are not listed"
                 yield origin.at(call.element).say("undefined-value", message, hint, "warning")
+
+    def told_apart(
+        self, incidents: Iterable[tuple[Origin, Call, Incident]]
+    ) -> Iterator[Diagnostic]:
+        for origin, call, incident in {each[1].element: each for each in incidents}.values():
+            terms, name = prefixed_terms(self.knowledge), call.shape.kind
+            pair = doubtful_pair(name, self.computer.for_lists(name, incident.given)) or ()
+            first, second = (clip(terms.term(self.computer.number(each))) for each in pair)
+            message = f"this call takes {first} and {second} for different things"
+            hint = "an equality between them would change its result; only literals cannot be equal"
+            yield origin.at(call.element).say("assumed-different", message, hint, "warning")
 
     def undefined(self, model: Model) -> list[Diagnostic]:
         """A list of what is true does not show that something else is not false."""

@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import TypeVar
 
 from ..logic.digraphs import cycles
+from ..logic.operations.differences import TELL_APART
 from ..logic.values import symbol
 from ..standard.names import IRI, RDF
 from .binding_order import Orderer
-from .calls import TELL_APART
 from .dependencies import Dependencies
 from .form import EQUAL, Atom, Call, Facts, Rule, Var, calls_in, negations, rewritten
 from .knowledge import Knowledge

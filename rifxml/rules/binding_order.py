@@ -7,11 +7,15 @@ from typing import NamedTuple, TypeAlias
 
 from ..standard.built_ins import built_ins
 from ..standard.names import FUNC, PRED
-from .form import Atom, Body, Call, Literal, Not, Or, Var, atoms_in, calls_in
+from .form import STANDS_FOR, Atom, Body, Call, Literal, Not, Or, Var, atoms_in, calls_in
 from .loading.terms import OUR_EXTERNALS
 
 INVERTIBLE = (FUNC + "numeric-add", FUNC + "numeric-subtract")
-_OUR_BINDINGS = {OUR_EXTERNALS + "is-datatype": ("u",), OUR_EXTERNALS + "in-datatype": ("bu",)}
+_OUR_BINDINGS = {
+    STANDS_FOR.kind: ("bu", "ub"),
+    OUR_EXTERNALS + "is-datatype": ("u",),
+    OUR_EXTERNALS + "in-datatype": ("bu",),
+}
 # In a long body, a good next literal is nearly always among the first.
 _WINDOW = 64
 

@@ -6,24 +6,22 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..diagnostics import CannotDecide, RifError
 from ..logic.numerals import EXACT, TooLarge, bounded
-from ..logic.operations import operation, works_on_lists
+from ..logic.operations import operation, takes_list, works_on_lists
+from ..logic.operations.differences import TELL_APART, doubtful_pair
 from ..logic.supplied import SuppliedFailure
 from ..logic.values import Value, bag, canonical, in_datatype, is_literal, list_of, of, symbol
 from ..standard import iri
 from ..standard.built_ins import DATATYPES
 from ..standard.names import FUNC, IRI, PRED, XML_LITERAL
 from .binding_order import is_forward
-from .form import CONS, Call, Origin, Row, Shape
+from .form import CONS, STANDS_FOR, Call, Origin, Row, Shape
+from .loading.lists import lists_in
 from .loading.terms import OUR_EXTERNALS
 from .numbering import Node, Numbering, is_external, written
 
 # Calls an external of the caller's: its IRI, whether it is a predicate, names and values.
 # An action is neither a predicate nor a function.
 Supplier: TypeAlias = Callable[[str, bool | None, tuple[str, ...], list[Value]], Any]
-# Like a negation, these can lose a result when two of their items turn out to be equal.
-TELL_APART = tuple(
-    FUNC + name for name in ("index-of", "union", "distinct-values", "intersect", "except")
-)
 
 
 class Trouble(Enum):
@@ -32,6 +30,7 @@ class Trouble(Enum):
     FAILURE = auto()  # it has solutions, which cannot be had
     MISFIT = auto()  # its arguments are outside its domain
     DATE_AS_TIME = auto()
+    TELLS_APART = auto()  # it took two terms for different, which an equality could undo
 
 
 class Incident(NamedTuple):
@@ -66,6 +65,8 @@ class Computer:
         self.numbering, self.supplied, self.supplier = numbering, supplied, supplier
         self.supplied_results: dict[tuple[Shape, bool, Row], Any] = {}
         self.constants: dict[int, Value] = {}
+        # The list nodes that stand for each list, as they were with so many equalities.
+        self.nodes_by_list: tuple[int, dict[int, list[int]]] = -1, {}
         # Each with the exception that tells its cause, if it has one.
         self.incidents: dict[tuple[Call, Trouble], dict[Incident, Exception | None]] = {}
 
@@ -100,7 +101,13 @@ class Computer:
             result = self.numbering.node(shape, given)
             if is_external(self.numbering.entries[result]):
                 self.note(call, Trouble.MISFIT, Incident(places, given))
+        elif self.tells_apart(shape.kind, given):
+            self.note(call, Trouble.TELLS_APART, Incident(places, given))
         return [(*given, result)]
+
+    def tells_apart(self, name: str, given: Row) -> bool:
+        is_comparing = name in TELL_APART and name not in self.supplied
+        return is_comparing and doubtful_pair(name, self.for_lists(name, given)) is not None
 
     def function(self, call: Node) -> int | None:
         result = self.apply(call.shape, call.parts, is_predicate=False)
@@ -113,10 +120,9 @@ class Computer:
         if shape.kind not in self.supplied:
             compute = operation(shape.kind)
             assert compute is not None  # an action is refused by the checks
-            # A list's items are only copied, and keep their spelling.
-            return compute(
-                *map(self.spelt if works_on_lists(shape.kind) else self.value, arguments)
-            )
+            if works_on_lists(shape.kind):
+                return compute(*self.for_lists(shape.kind, arguments))
+            return compute(*map(self.value, arguments))
         if (key := (shape, is_predicate, arguments)) not in self.supplied_results:
             values = list(map(self.whole, arguments))
             self.supplied_results[key] = self.supplier(
@@ -126,9 +132,27 @@ class Computer:
             raise result
         return result
 
+    def for_lists(self, name: str, arguments: Row) -> list[Value]:
+        """The arguments of a built-in on lists. Items are only copied, and keep their spelling."""
+        numbers = enumerate(arguments)
+        return [
+            self.spelt(self.numbering.as_list(n) if takes_list(name, i) else n) for i, n in numbers
+        ]
+
+    def standing_for(self, places: tuple[int, ...], given: Row) -> list[Row]:
+        numbering = self.numbering
+        if places != (1,):
+            lists = dict.fromkeys((given[0], numbering.as_list(given[0])))
+            return [(given[0], each) for each in lists if places == (0,) or each == given[1]]
+        if self.nodes_by_list[0] != len(numbering.parents):
+            self.nodes_by_list = len(numbering.parents), _nodes_by_list(numbering)
+        return [(each, given[0]) for each in (given[0], *self.nodes_by_list[1].get(given[0], ()))]
+
     def predicate(self, call: Call, places: tuple[int, ...], given: Row) -> Iterator[Row]:
         name, numbering = call.shape.kind, self.numbering
-        if name.startswith(OUR_EXTERNALS) and name not in self.supplied:
+        if call.shape == STANDS_FOR:
+            yield from self.standing_for(places, given)
+        elif name.startswith(OUR_EXTERNALS) and name not in self.supplied:
             yield from self.ours(name.removeprefix(OUR_EXTERNALS), given, len(call.terms))
         elif name == PRED + "iri-string":
             yield from self.iri_strings(places, given)
@@ -196,7 +220,7 @@ class Computer:
 
     def whole(self, number: int) -> Value:
         """What a function of the caller's sees of a number."""
-        return value_of(self.numbering, number, whole=True, spelling=canonical)
+        return value_of(self.numbering, self.numbering.as_list(number), True, canonical)
 
     def number(self, value: Value) -> int:
         numbering, (kind, *parts) = self.numbering, value
@@ -235,6 +259,15 @@ def value_of(
     if entry.shape.names:
         return Value(("named", values[0], bag(zip(entry.shape.names, values[1:], strict=True))))
     return Value(("call", *values))
+
+
+def _nodes_by_list(numbering: Numbering) -> dict[int, list[int]]:
+    """A list whose rest is such a node counts as one too."""
+    found: dict[int, list[int]] = {}
+    for node in dict.fromkeys(map(numbering.find, [*numbering.described, *lists_in(numbering)])):
+        if (plain := numbering.as_list(node)) != node:
+            found.setdefault(plain, []).append(node)
+    return found
 
 
 def _is_datatype(value: Value) -> bool:

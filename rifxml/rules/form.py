@@ -61,6 +61,8 @@ TERM, LITERAL, NUMBERED = ACTIVE_DOMAIN = (
     Shape("numbered", 1),
 )
 INCOMPLETE, UNSOUND = Shape("incomplete", 1), Shape("unsound", 1)
+# The RIF lists that count as RDF lists too.
+LISTED = Shape("listed", 1)
 # The kinds of fact that a user sees.
 SHOWN = ("atom", "proposition", "frame", "member", "subclass")
 # Whatever the question is, these bear on it.
@@ -131,6 +133,8 @@ class Not:
 Literal: TypeAlias = Atom | Call | Or | Not
 Body: TypeAlias = tuple[Literal, ...]
 SAME = Shape("same", 2)
+# A call that holds of a list node and the list of its items, and of anything and itself.
+STANDS_FOR = Shape("urn:rifxml:stands-for", 2)
 
 
 class Origin(NamedTuple):

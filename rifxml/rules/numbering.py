@@ -71,6 +71,8 @@ class Numbering:
         self.ambiguous: set[int] = set()  # the numbers that have several spellings
         # Entries that are only another way to write a value, and are in no fact.
         self.aliases: set[int] = set()
+        # The first item and the rest of each list node that a graph names or describes.
+        self.described: dict[int, Row] = {}
         self.parents: dict[int, int] = {}
         self.classes: dict[int, list[int]] = {}  # by root, where there is more than the root
         self.reasons: dict[int, Reason] = {}
@@ -119,14 +121,26 @@ class Numbering:
             number = self.node(CONS, (item, number))
         return number
 
+    def cell(self, root: int) -> Row | None:
+        """The first item and the rest of a list, or of a node that stands for one."""
+        if isinstance(entry := self.entries[written(root)], Node) and entry.shape == CONS:
+            return entry.parts
+        nodes = self.described
+        return next((nodes[n] for n in self.members(root) if n in nodes), None) if nodes else None
+
     def items(self, number: int) -> list[int] | None:
         """Those of a closed list."""
         found: dict[int, int] = {}
-        while isinstance(cell := self.entries[written(number)], Node) and cell.shape == CONS:
+        while cell := self.cell(number):
             if number in found:
                 return None
-            found[number], number = self.find(cell.parts[0]), self.find(cell.parts[1])
+            found[number], number = self.find(cell[0]), self.find(cell[1])
         return list(found.values()) if number == self.nil else None
+
+    def as_list(self, root: int) -> int:
+        """The list that a node stands for. Anything else stands for itself."""
+        items = self.items(root) if self.described else None
+        return root if items is None else self.list_of(items)
 
     def find(self, number: int) -> int:
         """A root is given back as it is, with its spelling."""

@@ -5,7 +5,7 @@ import socket
 import pytest
 import rdflib
 from rdflib.compare import isomorphic
-from support import EX, XS, read
+from support import EX, XS, read, rules, turtle
 
 import rifxml
 
@@ -139,3 +139,42 @@ def test_a_profile_brings_no_literals_of_its_own(write, profile):
     facts = rifxml.infer(NOTHING, data=write("d.nt", "<urn:a> <urn:b> <urn:c> ."), profile=profile)
     assert '"' not in facts.to_nt()
     assert facts.diagnostics == []
+
+
+@pytest.mark.parametrize(
+    "triples",
+    [
+        "ex:a ex:p (1 2) . ex:b ex:p (1 2), (1.0 2), (2) .",
+        "ex:a ex:p ex:L . ex:b ex:p (ex:x) . ex:L rdf:first ex:x ; rdf:rest () .",
+        "ex:a ex:p [ rdf:first 1 ; rdf:rest () ; ex:n 1 ], "
+        "[ rdf:first 1 ; rdf:rest () ; ex:n 2 ] .",
+        "ex:a ex:p _:l . ex:b ex:p [ rdf:first 0 ; rdf:rest _:l ] ."
+        " _:l rdf:first (1) ; rdf:rest () .",
+        "(1) ex:p (1) . _:x rdf:first 1, 2 ; rdf:rest () . _:y rdf:first _:y ; rdf:rest () .",
+    ],
+)
+def test_with_no_rules_a_graph_with_lists_comes_back(write, triples):
+    path = write("d.ttl", turtle(triples))
+    assert isomorphic(rifxml.infer(NOTHING, data=path).to_graph(), rdflib.Graph().parse(path))
+    assert len(rifxml.infer(NOTHING, data=path, new=True)) == 0
+    assert rifxml.entails(NOTHING, path, data=path)
+
+
+@pytest.mark.parametrize(
+    ("call", "warns"),
+    [
+        ("distinct-values(List(ex:a ex:b))", True),
+        ("union(List(1) List(ex:a))", True),
+        ("index-of(List(ex:a 1) 1)", True),
+        ("except(List(ex:a) List(ex:b))", True),
+        ("intersect(List(List(ex:a)) List(List(1)))", True),
+        ("distinct-values(List(1 2 List(3)))", False),
+        ("distinct-values(List(ex:a ex:a))", False),
+        ("except(List(ex:a) List(ex:a ex:b))", False),
+        ("reverse(List(ex:a ex:b))", False),
+    ],
+)
+def test_a_result_that_an_equality_could_take_back_draws_a_warning(call, warns):
+    for text in "ex:p(External(func:%s))", "Do(Assert(ex:p(External(func:%s))))":
+        codes = [each.code for each in rifxml.infer(rules(text % call)).diagnostics]
+        assert codes == ["assumed-different"] * warns

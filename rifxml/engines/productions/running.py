@@ -11,6 +11,7 @@ from ...logic.values import is_literal, symbol
 from ...rules.binding_order import Orderer
 from ...rules.calls import Computer, Failed, Incident, Trouble, failure_of
 from ...rules.form import (
+    CONS,
     FRAME,
     MEMBER,
     SUBCLASS,
@@ -25,7 +26,8 @@ from ...rules.form import (
     Var,
 )
 from ...rules.knowledge import Action, Knowledge, Production
-from ...rules.numbering import as_written, is_external
+from ...rules.loading.lists import LINKS, lists_in
+from ...rules.numbering import Node, as_written, is_external, written
 from ...rules.passes.early_built_ins import waiting_calls
 from ...rules.printing import prefixed_terms
 from ...standard.names import IRI, LOCAL, RDF, STANDARD_PREFIXES
@@ -55,7 +57,9 @@ class Run:
         self.memory, self.terms = Memory(), prefixed_terms(knowledge)
         self.matcher = Matcher(self.memory, computer, Orderer(waiting_calls(knowledge)))
         self.agenda = Agenda(knowledge.productions, self.matcher, self.instances)
-        self.misfits: dict[Call, tuple[Origin, Call, Incident]] = {}
+        self.incidents: dict[Trouble, dict[Call, tuple[Origin, Call, Incident]]] = {
+            each: {} for each in Trouble
+        }
         self.copier = Copier(self.matcher, self.numbering.ambiguous, self.terms)
         self.spellings = {fact: dict(rows) for fact, rows in knowledge.spellings.items()}
         self.said: list[Said] = []
@@ -112,12 +116,11 @@ class Run:
     def judge_incidents(self, body: Body, origin: Origin) -> None:
         """At once, while the facts are those on which the calls were made."""
         for (call, trouble), causes in list(self.computer.incidents.items()):
-            is_known = trouble == Trouble.MISFIT and call in self.misfits
+            is_known = call in self.incidents[trouble]
             if not is_known and (incident := first_that_counts(body, call, trouble, self.matcher)):
                 if cause := causes[incident]:
                     raise failure_of(cause, call, origin)
-                if trouble == Trouble.MISFIT:
-                    self.misfits[call] = origin, call, incident
+                self.incidents[trouble][call] = origin, call, incident
         self.computer.incidents.clear()
 
     def respelt(self, body: Body, binding: Binding, actions: list[Action]) -> Binding:
@@ -166,6 +169,7 @@ class Run:
         for shape, rows in given.items():
             for row, source in rows.items():
                 self.memory.add(shape, row, source)
+        self.add_list_frames(lists_in(self.numbering), 0)
         for shape in SUBCLASS, MEMBER, FRAME:
             for row, source in given.get(shape, {}).items():
                 self.add_implied(shape, row, source)
@@ -176,6 +180,21 @@ class Run:
             self.spell(shape, row)
             self.changed("+", shape, row)
             self.add_implied(shape, row, source)
+
+    def add_list_frames(self, values: Iterable[int], source: int) -> None:
+        """With a graph, a RIF list is an RDF list."""
+        pending = list(values) if self.knowledge.has_graph else []
+        for number in pending:
+            if (
+                isinstance(cell := self.numbering.entries[written(number)], Node)
+                and cell.shape == CONS
+            ):
+                for link, part in zip(LINKS, cell.parts, strict=True):
+                    if not self.memory.has(
+                        FRAME, row := (self.numbering.constant(link), number, part)
+                    ):
+                        self.add(FRAME, row, source)
+                        pending.append(part)
 
     def add_implied(self, shape: Shape, row: Row, source: int) -> None:
         if shape == FRAME and row[0] == self.type:
@@ -239,6 +258,7 @@ class Run:
                     self.spell(shape, row)
             for shape, row in facts:
                 self.add(shape, row, rule.source)
+                self.add_list_frames(row, rule.source)
 
     def row(self, atom: Atom, binding: Binding, action: Action, rule: Production) -> Row:
         origin = rule.origin.at(action.element)

@@ -11,6 +11,7 @@ from ...logic.supplied import SuppliedFailure
 from ...logic.values import Value, is_literal
 from ...rules.calls import Computer, failure_of
 from ...rules.form import CONS, FRAME, MEMBER, SUBCLASS, Call, Origin, Row, Shape
+from ...rules.loading.lists import LINKS
 from ...rules.numbering import NIL, Node
 
 Expr: TypeAlias = Any  # Z3 has no type annotations
@@ -139,7 +140,7 @@ class Language:
     def axioms(self, has_graph: bool, links: tuple[int, int]) -> list[Expr]:
         """To be called when all else is encoded. `links` are rdf:type and rdfs:subClassOf."""
         found = [*self.instances(), *self.of_classes(has_graph, links)]
-        found += self.of_lists()
+        found += self.of_lists(has_graph)
         entries = self.numbering.entries
         constants = {n: expr for n, expr in self.ground.items() if isinstance(entries[n], Value)}
         if len(literals := [expr for n, expr in constants.items() if self.is_solid(n)]) > 1:
@@ -178,16 +179,26 @@ class Language:
                 )
         yield from (z3.ForAll([each.expr for each in terms], rule) for rule in rules)
 
-    def of_lists(self) -> Iterator[Expr]:
-        """Equal lists have equal items, and a list with an item is no literal."""
+    def of_lists(self, has_graph: bool) -> Iterator[Expr]:
+        """Equal lists have equal items, and a list with an item is no literal.
+
+        With a graph, a list is an RDF list too.
+        """
         if (CONS, False) not in self.symbols:
             return
         is_cell = z3.Function("cell", self.sort, z3.BoolSort())
         first, rest = (z3.Function(name, self.sort, self.sort) for name in ("first", "rest"))
+        links = [self.term(self.numbering.constant(each)) for each in LINKS if has_graph]
 
         def cell(item: Term, tail: Term) -> Expr:
             whole = self.apply(CONS, (item, tail), False)
-            return z3.And(is_cell(whole), first(whole) == item.expr, rest(whole) == tail.expr)
+            frames = (
+                self.atom(FRAME, (key, Term(whole), part))
+                for key, part in zip(links, (item, tail), strict=False)
+            )
+            return z3.And(
+                is_cell(whole), first(whole) == item.expr, rest(whole) == tail.expr, *frames
+            )
 
         for number, expr in list(self.ground.items()):
             entry = self.numbering.entries[number]

@@ -39,10 +39,6 @@ class Theory:
                 self.solver.add(z3.Implies(marker, encoder.sentence(sentence)))
         for shape, rows in self.facts.items():
             self.solver.add([language.fact(shape, row) for row in rows])
-        for rule in (each for each in knowledge.rules if each is not goal):
-            # A graph's named list is equal to its items.
-            left, right = (language.term(n).expr for n in rule.head.terms if isinstance(n, int))
-            self.solver.add(left == right)
         self.answers: list[Expr] = []
         self.question = goal and self.encode(goal)
 

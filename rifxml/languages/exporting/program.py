@@ -112,12 +112,7 @@ class Program:
         for rule in (each for each in knowledge.rules if not each.is_ours):
             shape, at = rule.head.shape, rule.origin.at(rule.head.element)
             if shape == EQUAL:
-                refuse(
-                    at,
-                    "an equality as a fact or a conclusion"
-                    if at.subject
-                    else "an RDF list with an IRI",
-                )
+                refuse(at, "an equality as a fact or a conclusion")
             elif shape == FALSE:
                 refuse(at, "a constraint")
             elif shape.is_choice and rule.head.element is not None:

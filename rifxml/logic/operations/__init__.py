@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 from ...standard import patterns
 from ...standard.built_ins import built_ins
-from ...standard.names import XS
+from ...standard.names import PRED, XS
 from ..values import Value, in_datatype, of
 from . import casts, lists, numbers, order, strings, times
 
@@ -70,3 +70,11 @@ def _of_datatype(name: str, value: Value) -> Any:
 @cache
 def works_on_lists(iri: str) -> bool:
     return built_ins()[iri].operation.startswith("lists.")
+
+
+@cache
+def takes_list(iri: str, place: int) -> bool:
+    """Whether a built-in looks at the items of the argument in this place."""
+    built_in = built_ins()[iri]
+    types = built_in.types.split()
+    return types[min(place, len(types) - 1)].startswith("list") or iri == PRED + "is-list"

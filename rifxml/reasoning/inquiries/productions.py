@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...engines.productions.running import Run, Said
 from ...engines.supervision.watch import Watch
-from ...rules.calls import Supplier
+from ...rules.calls import Supplier, Trouble
 from ...rules.form import Rule
 from ...rules.knowledge import Knowledge
 from .base import Report, Rows
@@ -30,7 +30,8 @@ class ProductionInquiry(OneModelInquiry):
         yield from run.to_the_end()
         self.knowledge.facts, self.knowledge.spellings = run.memory.facts, run.spellings
         self.warnings.earlier = [
-            *self.warnings.misfits(run.misfits.values()),
+            *self.warnings.misfits(run.incidents[Trouble.MISFIT].values()),
+            *self.warnings.told_apart(run.incidents[Trouble.TELLS_APART].values()),
             *self.warnings.twin_instants(self.knowledge.productions, run.memory),
         ]
 

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from ...logic.values import symbol
 from ...rules.form import EQUAL, FRAME, MEMBER, SHOWN, SUBCLASS, Row, Shape, Term
 from ...rules.knowledge import Knowledge, Spellings
+from ...rules.loading.lists import LINKS, lists_in
 from ...rules.printing import Terms
 from ...standard.names import IRI, RDF, STANDARD_PREFIXES
 from ...syntax.presentation.printing.spelling import Speller
@@ -60,6 +61,8 @@ class Selection:
         rows = dict.fromkeys(given)
         rows.update(zip(derived, repeat(None)))
         _discard(rows, self.retracted.get(shape, ()))
+        if shape == FRAME and self.knowledge.has_graph:
+            _discard(rows, filterfalse(given.__contains__, self.list_frames()))
         if self.numbering.parents:
             for row in {tuple(map(self.numbering.find, row)) for row in rows}:
                 rows |= dict.fromkeys(product(*map(self.terms.names, row)))
@@ -68,6 +71,14 @@ class Selection:
         if self.unspeakable:
             _discard(rows, list(filterfalse(self.unspeakable.isdisjoint, rows)))
         return rows
+
+    def list_frames(self) -> Iterator[Row]:
+        """These only say again what a list is. In RDF they are written along with it."""
+        numbering = self.numbering
+        links = [numbering.numbers.get(each, -1) for each in LINKS]
+        for number in lists_in(numbering) if max(links) >= 0 else ():
+            for key, part in zip(links, numbering.entries[number][1], strict=True):
+                yield tuple(map(numbering.find, (key, number, part)))
 
     def restated(self, shape: Shape) -> Iterator[Row]:
         """A membership and its rdf:type triple are one fact, so one makes the other no news."""

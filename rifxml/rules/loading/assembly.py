@@ -9,10 +9,12 @@ from ...diagnostics import CannotDecide, Diagnostic, Finding, RifError, clip, in
 from ...dialects.model import RIF, Dialect
 from ...logic.calls import operator_iri
 from ...logic.imports import Closure, Folders, follow_imports
+from ...logic.operations import works_on_lists
 from ...logic.subject import Subject
 from ...logic.supplied import Externals
 from ...logic.values import Value
-from ...standard.names import ATOM, CONST, VAR, Element, local_name
+from ...standard.built_ins import built_ins
+from ...standard.names import ATOM, CONST, LIST, VAR, Element, local_name
 from ...standard.spaces import Spaces
 from ...syntax.editions import unexpanded
 from ...syntax.files import hold
@@ -27,6 +29,8 @@ from ..form import FALSE, SUBCLASS, Atom, Body, Origin, Rule, Shape, Var
 from ..knowledge import Formulas, Knowledge
 from ..numbering import Numbering
 from .graphs import GraphLoader
+from .list_nodes import keys_with_lists, match_list_nodes
+from .lists import add_list_frames, lists_in
 from .productions import ProductionReader, has_actions
 from .profiles import FILES, files_of, in_an_ontology, ruleset, with_a_graph
 from .questions import answer_variables, call_of, find_bare_calls
@@ -70,7 +74,7 @@ def assemble(
     goal = assembly.goal(question) if question else None
     assembly.add_graphs()
     if as_formulas or assembly.has_actions:
-        assembly.require_plain_graphs(goal)
+        assembly.require_plain_graphs()
     else:
         assembly.add_consistency()
         assembly.add_profile()
@@ -177,16 +181,23 @@ class _Assembly:
             self.knowledge.warnings.append(said)
         return Formulas(translator.subject, translator.document, self.in_rules, self.bare_calls)
 
-    def require_plain_graphs(self, goal: Rule | None) -> None:
+    def require_plain_graphs(self) -> None:
         kind = "production rules" if self.has_actions else "formulas that are no Horn rules"
         what = next((f"the profile {each}" for each in self.profiles if each != "simple"), "")
-        if self.has_actions and any(rule is not goal for rule in self.knowledge.rules):
-            what = "an RDF list that has an IRI"
+        if self.as_formulas and self.knowledge.numbering.described and self.speaks_of_lists():
+            what = "an RDF list with a name or with other triples"
         if what:
             origin = Origin(self.premises.rules.source.name)
             raise CannotDecide(
                 [origin.say("cannot-decide", f"{what} is not supported with {kind}")]
             )
+
+    def speaks_of_lists(self) -> bool:
+        subjects = [*self.closure.documents, *filter(None, [self.asked])]
+        calls = [*self.bare_calls, *(call for each in subjects for call in each.external_calls)]
+        names = filter(built_ins().__contains__, map(operator_iri, calls))
+        has_list = any(next(each.logic.iter(LIST), None) is not None for each in subjects)
+        return has_list or any(map(works_on_lists, names))
 
     def add_consistency(self) -> None:
         """No intended model has both a fact and its Neg."""
@@ -197,8 +208,16 @@ class _Assembly:
                 self.knowledge.add_rule(Rule(Atom(FALSE, ()), both, origin, is_ours=True))
 
     def add_graphs(self) -> None:
+        knowledge = self.knowledge
+        self.written_lists = lists_in(knowledge.numbering) if knowledge.has_graph else []
+        given = keys_with_lists(knowledge) if self.graphs else set()
         for graph in self.graphs:
-            GraphLoader(self.knowledge, graph, self.in_graphs).add_facts(self.is_direct)
+            GraphLoader(knowledge, graph, self.in_graphs).add_facts(self.is_direct)
+        if knowledge.numbering.described:
+            match_list_nodes(knowledge, given)
+
+    def add_ruleset(self, name: str, renamed: Callable[[Value], Value]) -> None:
+        Translator(self.knowledge, ruleset(name), OURS, renamed).add_sentences()
 
     def add_profile(self) -> None:
         knowledge = self.knowledge
@@ -206,7 +225,11 @@ class _Assembly:
         names = ["classes"] * (SUBCLASS in knowledge.facts or SUBCLASS in heads)
         names += files_of(self.profiles) if knowledge.has_graph else []
         for name in names + ["owl-direct"] * self.is_direct:
-            Translator(knowledge, ruleset(name), OURS, self.in_graphs).add_sentences()
+            self.add_ruleset(name, self.in_graphs)
+        # An export takes no list, so there is none that could have frames.
+        is_run = knowledge.purpose == "reasoning"
+        if knowledge.has_graph and is_run and add_list_frames(knowledge, self.written_lists):
+            self.add_ruleset("lists", self.in_rules)
 
     def goal(self, question: Question) -> Rule:
         knowledge, answers = self.knowledge, list[Var]()

@@ -19,7 +19,7 @@ from ...standard.names import (
     abbreviate,
 )
 from ...syntax.rdf.graphs import Graph
-from ..form import CONS, EQUAL, FRAME, Atom, Body, Origin, Row, Rule, Term, Var
+from ..form import CONS, FRAME, Atom, Body, Origin, Row, Term, Var
 from ..knowledge import Knowledge
 from ..numbering import Node, written
 
@@ -120,7 +120,10 @@ class GraphLoader:
                 knowledge.add_fact(FRAME, by_value, first + ordinal)
 
     def lists(self, rows: list[Row]) -> dict[int, int]:
-        """An RDF list is the RIF list of its items. Gives that list for each blank node of one."""
+        """An RDF list is the RIF list of its items. Gives that list for each plain node of one.
+
+        A node with a name or with other triples stays itself, and only stands for that list.
+        """
         if NamedNode(RDF + "first") not in self.numbers:
             return {}
         links: dict[int, dict[int, set[int]]] = {
@@ -136,17 +139,14 @@ class GraphLoader:
             for owner, items in firsts.items()
             if len(items) == 1 == len(rests.get(owner, ()))
         }
-        found = self.well_formed(cells)
-        for node, number in found.items():
-            if node in self.blanks:
-                self.knowledge.list_nodes[written(number)] = node
-                self.numbering.aliases.add(node)
-            else:
-                origin = Origin(self.graph.source.name)
-                self.knowledge.add_rule(Rule(Atom(EQUAL, (node, number)), (), origin))
-        return {node: number for node, number in found.items() if node in self.blanks}
+        plain = (cells.keys() & self.blanks) - {owner for key, owner, _ in rows if key not in links}
+        found = self.well_formed(cells, plain)
+        for node in plain & found.keys():
+            self.knowledge.list_nodes[written(found[node])] = node
+            self.numbering.aliases.add(node)
+        return {node: number for node, number in found.items() if node in plain}
 
-    def well_formed(self, cells: dict[int, tuple[int, int]]) -> dict[int, int]:
+    def well_formed(self, cells: dict[int, tuple[int, int]], plain: set[int]) -> dict[int, int]:
         """The list of each cell that leads to rdf:nil, and does not hold itself."""
         found: dict[int, int] = {}
         nil, waiting, pending = self.numbering.nil, dict[int, list[int]](), list(cells)
@@ -161,7 +161,11 @@ class GraphLoader:
             if missing is not None:
                 waiting.setdefault(missing, []).append(node)
                 continue
-            found[node] = self.cell(node, (found.get(item, item), found.get(rest, nil)))
+            parts = found.get(item, item), found.get(rest, nil)
+            if node in plain:
+                found[node] = self.cell(node, parts)
+            else:
+                found[node], self.numbering.described[node] = node, parts
             pending += waiting.pop(node, ())
         return found
 

@@ -12,6 +12,7 @@ from ..form import (
     FALSE,
     FRAME,
     INCOMPLETE,
+    LISTED,
     MEMBER,
     SAME,
     SUBCLASS,
@@ -30,7 +31,7 @@ from ..form import (
 )
 from .terms import OURS, TermTranslator
 
-_OUR_PREDICATES = {each.kind: each for each in (*ACTIVE_DOMAIN, INCOMPLETE, UNSOUND)}
+_OUR_PREDICATES = {each.kind: each for each in (*ACTIVE_DOMAIN, INCOMPLETE, UNSOUND, LISTED)}
 _ATOMIC = (tags.ATOM, tags.FRAME, tags.MEMBER, tags.SUBCLASS, tags.CONST)
 
 

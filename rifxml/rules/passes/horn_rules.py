@@ -4,7 +4,7 @@ It applies to Horn rules: with no negation, no Or in a head, and no built-in tha
 for two things. A fact holds in all their models exactly if it holds in the least.
 """
 
-from ..calls import TELL_APART
+from ...logic.operations.differences import TELL_APART
 from ..form import calls_in, negations
 from ..knowledge import Knowledge
 
