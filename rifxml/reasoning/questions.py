@@ -20,6 +20,7 @@ from ..rules.calls import Supplier
 from ..rules.form import EQUAL, Origin, Rule
 from ..rules.knowledge import Knowledge, Production
 from ..rules.loading.assembly import Premises, Question
+from ..rules.semantics import require_truth_values
 from ..syntax.parsed import Parsed
 from .inputs import read_data, read_question
 from .inquiries.base import Explanation, Inquiry, Listing, Report, Verdict
@@ -135,6 +136,7 @@ def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, R
     )
     question = Question(read_question(formula, task.rules, what), what == "query") if what else None
     knowledge, goal = load(premises, question)
+    require_truth_values(knowledge, dialect, task.rules.source.name)
     knowledge.warnings += task.warnings
     if task.trace and not knowledge.productions:
         message = "these are no production rules, so there are no firings to trace"

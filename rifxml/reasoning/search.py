@@ -95,8 +95,9 @@ class Search:
         analysis = self.analysis
         if self.goal is None or analysis.is_cyclic or Pass.MAGIC_SETS not in analysis.passes:
             return [False]
-        if analysis.forward.plan.gaps:
-            return [True]
+        if gaps := analysis.forward.plan.gaps:
+            # An equation is applied to the terms that occur, and from the facts more of them do.
+            return [True, False] if all(gap.term for gap in gaps) else [True]
         # Rules that apply to any frame are asked for nearly all the facts, whatever the goal is.
         asks_for_all = FRAME in analysis.forward.unsplit
         if analysis.may_not_end(analysis.forward):

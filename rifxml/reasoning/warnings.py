@@ -121,8 +121,8 @@ class Warnings:
             if is_local and asked.get(other.text, other) != other:
                 message = f"_{clip(other.text)} here is not the _{clip(other.text)} of another file"
                 hint = (
-                    "a conclusion and each data file have local constants of their own,"
-                    " and a query has those of the rules"
+                    "a Document's local constants are not those of a conclusion or a data file;"
+                    " use query, or give it an IRI"
                 )
                 return [self.goal.origin.say("local-constant", message, hint, "warning")]
         return []

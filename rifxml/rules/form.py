@@ -50,6 +50,7 @@ class Shape(NamedTuple):
 
 FRAME = Shape("frame", 3)  # key, object, value
 MEMBER = Shape("member", 2)  # class, instance
+PROPOSITION = Shape("proposition", 1)  # a term that is true
 SUBCLASS = Shape("subclass", 2)
 EQUAL = Shape("equal", 2)
 FALSE = Shape("false", 0)

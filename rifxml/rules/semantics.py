@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ..diagnostics import CannotDecide, listing
+from ..dialects.model import Dialect
 from ..standard.names import SEMANTICS
 from .analysis import Analysis
 from .dependencies import Dependencies
 from .form import Origin
+from .knowledge import Knowledge
+from .passes.horn_rules import are_horn
 
 FOR_NAF = "stable", "well-founded", "classical"
 
@@ -48,3 +51,24 @@ def _needs(analysis: Analysis) -> Iterator[tuple[Origin, str, tuple[str | None, 
         yield origin, "Neg", SEMANTICS
     for rule in islice((rule for rule in analysis.negating if rule is not analysis.goal), 1):
         yield rule.origin, "a rule with Naf", (None, *FOR_NAF)
+
+
+def require_truth_values(knowledge: Knowledge, dialect: Dialect, file: str) -> None:
+    """That the engines' two truth values, or the three of a well-founded model, are the dialect's.
+
+    Horn rules entail the same facts whatever the truth values are.
+    """
+    own, semantics = dialect.semantics, knowledge.semantics
+    count = len(own.truth_values.names) if own.truth_values else 2
+    is_horn = not knowledge.formulas and not knowledge.productions and are_horn(knowledge)
+    if count == 2 or is_horn or (count, semantics) == (3, "well-founded"):
+        return
+    # The third value comes with the dialect's semantics, and the caller has asked for another.
+    if (count, own.models) == (3, "well-founded"):
+        message = f"the answer is that of the {semantics} semantics, and not that of {dialect.name}"
+        hint = "it has two truth values, and the dialect three"
+        knowledge.warnings.append(Origin(file).say("other-dialect", message, hint, "warning"))
+        return
+    message = f"{dialect.name} has {count} truth values, which is supported only for Horn rules"
+    hint = "--semantics well-founded has three" * (count == 3)
+    raise CannotDecide([Origin(file).say("cannot-decide", message, hint)])

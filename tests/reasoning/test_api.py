@@ -167,3 +167,22 @@ def test_a_yes_that_rests_on_naf_is_not_certain_under_an_imported_ontology(write
     assert (
         rifxml.entails(rifxml.load(write("r.rifps", text)), "<urn:p>()").answer == "cannot decide"
     )
+
+
+@pytest.mark.parametrize("values", ["three", "four"])
+@pytest.mark.parametrize("models", ["", "models = 'classical'", "models = 'stable'"])
+def test_more_truth_values_never_get_a_two_valued_answer(write, values, models):
+    text = f"format = 1\nparent = 'fld'\n[semantics]\ntruth_values = '{values}'\n{models}"
+    options = {"dialect": write("d.toml", text)}
+    horn = read("Group(ex:q() ex:r() :- ex:q())")
+    for formula in "Or(ex:p() Neg ex:p())", "Or(ex:p() Naf ex:p())":
+        result = rifxml.entails(horn, formula, **options)
+        assert (result.answer, "truth values" in result.reason.message) == ("cannot decide", True)
+    assert rifxml.entails(horn, "ex:r()", **options).answer == "yes"
+
+
+def test_another_semantics_than_the_dialects_draws_a_warning():
+    rules = read("Document(Dialect(CLPWD) Group(ex:p() :- Naf ex:q()))")
+    assert rifxml.entails(rules, "ex:p()").diagnostics == []
+    (warning,) = rifxml.entails(rules, "ex:p()", semantics="stable").diagnostics
+    assert "not that of CLPWD" in warning.message

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import z3
 
 from ...logic.calls import operator_iri
-from ...rules.form import CONS, FRAME, MEMBER, SUBCLASS, Call, Shape
+from ...rules.form import CONS, FRAME, MEMBER, PROPOSITION, SUBCLASS, Call, Shape
 from ...rules.knowledge import Formulas, Knowledge
 from ...rules.loading.translation import Translator
 from ...standard import names as tags
@@ -73,7 +73,7 @@ class Encoder:
     def atoms(self, element: Element) -> list[tuple[Shape, list[Term]]]:
         tag = element.tag
         if tag in (tags.CONST, tags.VAR):
-            return [(Shape("proposition", 1), [self.term(element)])]
+            return [(PROPOSITION, [self.term(element)])]
         if tag == tags.ATOM:
             return [self.call(element)]
         if tag == tags.FRAME:

@@ -10,7 +10,7 @@ from ...logic.numerals import TooLarge
 from ...logic.supplied import SuppliedFailure
 from ...logic.values import Value, is_literal
 from ...rules.calls import Computer, failure_of
-from ...rules.form import CONS, FRAME, MEMBER, SUBCLASS, Call, Origin, Row, Shape
+from ...rules.form import CONS, FRAME, MEMBER, PROPOSITION, SUBCLASS, Call, Origin, Row, Shape
 from ...rules.loading.lists import LINKS
 from ...rules.numbering import NIL, Node
 
@@ -78,7 +78,7 @@ class Language:
 
     def atom(self, shape: Shape, terms: Sequence[Term]) -> Expr:
         if shape.kind == "atom" and self.has_one_call:
-            shape, terms = Shape("proposition", 1), [Term(self.apply(shape, terms, False))]
+            shape, terms = PROPOSITION, [Term(self.apply(shape, terms, False))]
         return self.apply(shape, terms, True)
 
     def fact(self, shape: Shape, row: Row) -> Expr:

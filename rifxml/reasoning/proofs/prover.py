@@ -11,7 +11,19 @@ from typing import NamedTuple, TypeAlias
 from ...engines.matching import Binding, Move, State, state_of, unified
 from ...logic.digraphs import reachable
 from ...logic.values import Value
-from ...rules.form import ACTIVE_DOMAIN, FALSE, LISTED, Atom, Call, Fact, Not, Origin, Rule, Var
+from ...rules.form import (
+    ACTIVE_DOMAIN,
+    FALSE,
+    LISTED,
+    PROPOSITION,
+    Atom,
+    Call,
+    Fact,
+    Not,
+    Origin,
+    Rule,
+    Var,
+)
 from ...rules.loading.terms import OUR_EXTERNALS, is_ours
 from ...rules.numbering import Node, equations_in
 from ...rules.printing import Terms
@@ -160,6 +172,7 @@ class Prover:
         premises += self.equalities([*fact.row, *(number for move in moves for number in move.row)])
         key = self.numbering.entries[fact.row[0]] if fact.shape.is_keyed else None
         is_helper = fact.shape.kind == "atom" and isinstance(key, Value) and is_ours(key)
+        is_helper |= fact.shape.kind == PROPOSITION.kind and isinstance(key, Node)
         if is_helper or fact.shape.kind in ("goal", LISTED.kind) or fact.shape.is_choice:
             return premises
         text = "Or()" if fact.shape == FALSE else self.text(fact)

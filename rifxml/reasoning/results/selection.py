@@ -5,9 +5,10 @@ from itertools import chain, filterfalse, product, repeat
 from typing import Any, TypeAlias
 
 from ...logic.values import symbol
-from ...rules.form import EQUAL, FRAME, MEMBER, SHOWN, SUBCLASS, Row, Shape, Term
+from ...rules.form import EQUAL, FRAME, MEMBER, PROPOSITION, SHOWN, SUBCLASS, Row, Shape, Term
 from ...rules.knowledge import Knowledge, Spellings
 from ...rules.loading.lists import LINKS, lists_in
+from ...rules.numbering import Node
 from ...rules.printing import Terms
 from ...standard.names import IRI, RDF, STANDARD_PREFIXES
 from ...syntax.presentation.printing.spelling import Speller
@@ -66,6 +67,10 @@ class Selection:
         if self.numbering.parents:
             for row in {tuple(map(self.numbering.find, row)) for row in rows}:
                 rows |= dict.fromkeys(product(*map(self.terms.names, row)))
+        if shape.kind == PROPOSITION.kind:
+            # A compound term that is true is listed as the atom that it is.
+            entries = self.numbering.entries
+            _discard(rows, [row for row in rows if isinstance(entries[row[0]], Node)])
         if self.only_new:
             _discard(rows, chain(given, self.restated(shape)))
         if self.unspeakable:

@@ -28,6 +28,7 @@ from ...validation.checks.symbol_spaces import symbol_spaces
 from ..form import FALSE, SUBCLASS, Atom, Body, Origin, Rule, Shape, Var
 from ..knowledge import Formulas, Knowledge
 from ..numbering import Numbering
+from .equal_atoms import tie_atoms_to_terms
 from .graphs import GraphLoader
 from .list_nodes import keys_with_lists, match_list_nodes
 from .lists import add_list_frames, lists_in
@@ -76,6 +77,7 @@ def assemble(
     if as_formulas or assembly.has_actions:
         assembly.require_plain_graphs()
     else:
+        tie_atoms_to_terms(assembly.knowledge)
         assembly.add_consistency()
         assembly.add_profile()
     knowledge = assembly.knowledge
@@ -238,8 +240,9 @@ class _Assembly:
             origin = Origin(graph.source.name)
         else:
             assert self.asked is not None
-            # A query speaks of the constants of the rules. A conclusion is a document of its own.
-            document = 0 if question.is_query else knowledge.new_document()
+            # Only a Document has local constants of its own, and a query may speak even of those.
+            is_closed = local_name(self.closure.documents[0].logic) == "Document"
+            document = knowledge.new_document() if is_closed and not question.is_query else 0
             translator = Translator(knowledge, self.asked, document, self.in_rules)
             body, origin = self.conditions(translator), translator.origin.at(self.asked.logic)
             answers = answer_variables(translator, question.is_query)

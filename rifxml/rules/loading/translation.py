@@ -14,6 +14,7 @@ from ..form import (
     INCOMPLETE,
     LISTED,
     MEMBER,
+    PROPOSITION,
     SAME,
     SUBCLASS,
     UNSOUND,
@@ -197,7 +198,7 @@ class Translator(TermTranslator):
     def atoms(self, element: Element, to: list[Literal]) -> list[Atom]:
         tag = element.tag
         if tag == tags.CONST:
-            return [Atom(Shape("proposition", 1), (self.operator(element, to),), element)]
+            return [Atom(PROPOSITION, (self.operator(element, to),), element)]
         if tag == tags.ATOM:
             shape, terms = self.uniterm(element, to)
             if self.document == OURS and element[0][0].text in _OUR_PREDICATES:
