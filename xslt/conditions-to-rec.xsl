@@ -49,7 +49,15 @@
     </xsl:element>
   </xsl:template>
 
-  <xsl:template match="Atom|Expr">
+  <!-- The draft identifies c() with c, and rec does not. A check still sees what was written. -->
+  <xsl:template priority="1" match="Expr[not(*[2])][not(@type)]">
+    <xsl:choose>
+      <xsl:when test="$purpose = 'check'"><xsl:call-template name="call"/></xsl:when>
+      <xsl:otherwise><xsl:apply-templates/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <xsl:template match="Atom|Expr" name="call">
     <xsl:element name="{local-name()}">
       <xsl:copy-of select="@at"/>
       <xsl:call-template name="sort"/>

@@ -29,6 +29,13 @@
     </xsl:call-template>
   </xsl:template>
 
+  <!-- The draft identifies c() with c, and rec does not. -->
+  <xsl:template priority="1" match="r:Expr[not(r:args/* or r:slot)]">
+    <xsl:call-template name="refuse">
+      <xsl:with-param name="what" select="'a function term with no arguments, which would be a constant,'"/>
+    </xsl:call-template>
+  </xsl:template>
+
   <xsl:template priority="3" match="r:op/*[not(self::r:Const)]">
     <xsl:call-template name="refuse">
       <xsl:with-param name="what" select="concat(local-name(), ' as an operator')"/>

@@ -37,7 +37,11 @@ def test_a_condition_comes_back_from_rec(xml):
     assert all(names.count(each.text) == 1 for each in fresh)
     for each in fresh:
         each.text = None
-    assert shape(etree.tostring(back)) == shape(xml)
+    # The draft identifies c() with c.
+    for call in tree.xpath("//Expr[count(*) = 1]"):
+        call.tag = "identified"
+    etree.strip_tags(tree, "identified")
+    assert shape(etree.tostring(back)) == shape(etree.tostring(tree))
 
 
 @pytest.mark.parametrize("edition", ["2008", "conditions"])
