@@ -12,7 +12,7 @@ from ..diagnostics import CannotDecide, RifError, UsageError
 from ..diagnostics.depth import recursion_room
 from . import commands
 from .arguments import parse
-from .output import Closed
+from .output import Closed, whole_writes
 from .terminal import complain, report_unreadable
 
 # The shell's statuses for a process that a signal ended.
@@ -36,7 +36,7 @@ def program() -> NoReturn:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    sys.stdout, sys.stderr = sys.stdout or Closed(), sys.stderr or Closed()
+    sys.stdout, sys.stderr = whole_writes(sys.stdout or Closed()), sys.stderr or Closed()
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             # Whatever the locale is, XML declares UTF-8, and no character may be lost.

@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from typing import TextIO
 
 from ..diagnostics import usage_error
 
@@ -17,6 +18,13 @@ class Closed(io.StringIO):
 
     def write(self, text: str) -> int:
         return len(text)
+
+
+def whole_writes(stream: TextIO) -> TextIO:
+    """Under PYTHONUNBUFFERED, Python takes a write that was cut short for a whole one."""
+    if not isinstance(getattr(stream, "buffer", None), io.RawIOBase):
+        return stream
+    return open(stream.fileno(), "w", buffering=1, encoding="utf-8", closefd=False)
 
 
 def is_same_file(output: str | None, path: str) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Sequence
 from typing import Any
 
 from .. import api
@@ -10,6 +11,8 @@ from ..dialects.loading import hold_dialect, load_dialect
 from ..logic.imports import follow_imports
 from ..logic.subject import Subject
 from ..syntax.files import Held
+from ..syntax.parsed import Parsed
+from ..syntax.rdf.detection import looks_like_rdf
 from .files import (
     EXPORT_BY_ENDING,
     STANDARD_INPUT,
@@ -35,7 +38,7 @@ def infer(options: Namespace) -> int:
         raise usage_error("a graph cannot hold several models", "write them as RIF")
     with Progress(f"running {options.rules}") as progress:
         document, shared = _inputs(options, progress)
-        spare_inputs(options.output, lambda: _files_read(document, options))
+        spare_inputs(options.output, lambda: _files_read(document, options, shared["data"]))
         facts = api.infer(
             document, new=options.new, models=options.models, undefined=options.undefined, **shared
         )
@@ -130,8 +133,14 @@ def _question(options: Namespace) -> str | Held:
     return _held(options.question)
 
 
-def _files_read(document: api.Document, options: Namespace) -> list[str]:
-    closure = follow_imports(Subject(document._parsed), dict(options.imports))
+def _files_read(document: api.Document, options: Namespace, held: Sequence[Held] = ()) -> list[str]:
+    """The rules, the `held` data, all that these import, and the dialect's files."""
+    from ..reasoning.inputs import read_data
+
+    rules = document._parsed
+    data = (read_data(each, rules) for each in held if not looks_like_rdf(*each))
+    beside = [Subject(each) for each in data if isinstance(each, Parsed)]
+    closure = follow_imports(Subject(rules), dict(options.imports), beside=beside)
     found = [*options.data, *(each.parsed.source.name for each in closure.documents)]
     found += [each.path for each in closure.graphs if each.path]
     return found + (load_dialect(options.dialect).files() if options.dialect else [])

@@ -101,7 +101,9 @@ def entails(task: Task, formula: Any, why: bool) -> Entailment:
         with closing(_reports(task, knowledge, goal, methodcaller("verdict", why))) as reports:
             verdict = _next(reports, Verdict)
             model = verdict.model and _model(knowledge, verdict.model)
-            found = Entailment(verdict.answer, _once(knowledge, verdict), verdict.reason, [], model)
+            # A yes from premises that contradict each other is a warning too.
+            said = _once(knowledge, verdict) + [*filter(None, [verdict.reason])]
+            found = Entailment(verdict.answer, said, verdict.reason, [], model)
             return replace(found, proof=tree_of(*_next(reports, Explanation))) if why else found
     except CannotDecide as stop:
         reason = stop.diagnostics[0]

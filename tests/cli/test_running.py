@@ -207,3 +207,19 @@ def test_infer_says_that_contradictory_rules_have_no_model(cli):
     outcome = cli("infer", "rules", files={"rules": "Group(1 = 2)"})
     assert outcome[:2] == (3, "")
     assert outcome.err.endswith("rifxml: there is no model, so nothing is written\n")
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_output_that_is_cut_short_is_an_error(write, unbuffered):
+    resource = pytest.importorskip("resource")
+    rules = write("r.rifps", document(" ".join(f"ex:p({n})" for n in range(500))))
+    with open(rules.with_name("out"), "wb") as output:
+        done = subprocess.run(
+            [*COMMAND, "infer", rules],
+            cwd=ROOT,
+            stdout=output,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered, "PYTHONDONTWRITEBYTECODE": "1"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+        )
+    assert (done.returncode, b"too large" in done.stderr) == (2, True)
