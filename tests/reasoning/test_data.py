@@ -178,3 +178,77 @@ def test_a_result_that_an_equality_could_take_back_draws_a_warning(call, warns):
     for text in "ex:p(External(func:%s))", "Do(Assert(ex:p(External(func:%s))))":
         codes = [each.code for each in rifxml.infer(rules(text % call)).diagnostics]
         assert codes == ["assumed-different"] * warns
+
+
+TAGGED = {
+    "d.ttl": HEADER
+    + """# "x"@NO
+    ex:a ex:p "say \\"a\\"@NO"@en-GB, '''b''' @EN-gb, "c"@en-gb, ( "d"@De ) .""",
+    "d.rdf": RDF_XML
+    % f"""<ex:A rdf:about="{NS}a" xml:lang="en-GB"><ex:p>say "a"@NO</ex:p>
+    <ex:p xml:lang="EN-gb">b</ex:p><ex:p xml:lang="en-gb">c</ex:p>
+    <ex:p xml:lang="De">d</ex:p></ex:A>""",
+    "d.jsonld": """{"@context": {"@vocab": "urn:v:", "@language": "en-GB", "tag": "@language",
+    "names": {"@container": "@language"}}, "p": ["say \\"a\\"@NO", {"@value": "b", "tag": "EN-gb"}],
+    "names": {"en-gb": "c", "De": "d"}}""",
+}
+
+
+@pytest.mark.parametrize("name", TAGGED)
+@pytest.mark.parametrize("writer", ["to_nt", "to_ttl", "to_ps"])
+def test_each_language_tag_keeps_its_case(write, name, writer):
+    text = getattr(rifxml.infer(NOTHING, data=write(name, TAGGED[name])), writer)()
+    for literal in '"say \\"a\\"@NO"@en-GB', '"b"@EN-gb', '"c"@en-gb', '"d"@De':
+        assert literal in text
+
+
+@pytest.mark.parametrize(
+    ("content", "canonical"),
+    [
+        ("", ""),
+        (" a &lt; &#13;<![CDATA[&>]]>", " a &lt; &#xD;&amp;&gt;"),
+        ("<b z='1' a='\"'/> <!--c--><?p q?>", '<b a="&quot;" z="1"></b> <!--c--><?p q?>'),
+        ("<ex:b><ex:c/></ex:b>", f'<ex:b xmlns:ex="{NS}"><ex:c></ex:c></ex:b>'),
+        ('<b xmlns="urn:h"><c><d/></c></b>', '<b xmlns="urn:h"><c><d></d></c></b>'),
+    ],
+)
+def test_an_xml_literal_is_exclusive_canonical_xml(write, content, canonical):
+    body = (
+        f'<ex:A xml:lang="en"><ex:p rdf:parseType="Literal">{content}</ex:p>\n<ex:q>1</ex:q></ex:A>'
+    )
+    data = write("d.rdf", RDF_XML % body)
+    assert rifxml.query(NOTHING, "Exists ?a (?a[ex:p -> ?x])", data=data).rows == [{"x": canonical}]
+    (step,) = rifxml.entails(NOTHING, "Exists ?a ?b (?a[ex:q -> ?b])", data=data, why=True).proof
+    assert step.line == 3
+
+
+JSON_LINES = """{"@graph": [
+  {"n": 2,
+   "knows": {
+     "n": 4,
+     "id": "ex:b"},
+   "@type": ["ex:T6",
+     "ex:T7"],
+   "id": "ex:a"},
+  {"n": [9,
+     {"@value": 10}],
+   "knows": {
+     "n": 12}}],
+ "@context": {"ex": "%s", "id": "@id", "n": "ex:n", "knows": "ex:knows"}}"""
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_a_proof_cites_the_line_of_each_triple(tmp_path, ending):
+    def line(data, formula):
+        (step,) = rifxml.entails(NOTHING, f"Exists ?x ({formula})", data=data, why=True).proof
+        return step.line
+
+    json_ld, ttl = tmp_path / "d.jsonld", tmp_path / "d.ttl"
+    json_ld.write_bytes((JSON_LINES % NS).replace("\n", ending).encode())
+    assert [line(json_ld, f"?x[ex:n -> {n}]") for n in (2, 4, 9, 10, 12)] == [2, 4, 9, 10, 12]
+    assert [line(json_ld, f"?x[rdf:type -> ex:T{n}]") for n in (6, 7)] == [6, 7]
+    assert line(json_ld, "?x[ex:knows -> ex:b]") == 5
+    ttl.write_bytes(
+        (HEADER + "ex:a ex:n 3 ;\n ex:n 4 .\n\nex:b ex:n 6 .").replace("\n", ending).encode()
+    )
+    assert [line(ttl, f"?x[ex:n -> {n}]") for n in (3, 4, 6)] == [3, 4, 6]

@@ -12,6 +12,7 @@ from ...standard.names import IRI, RDF
 from ...syntax.parsed import Options
 from ...syntax.presentation.printing.spelling import angled
 from ...syntax.presentation.reading.constant_builder import NOT_XML
+from ...syntax.rdf.tags import keeping_tags
 from ...syntax.reading import read
 from ...syntax.writing import write
 from .selection import Rows
@@ -111,10 +112,12 @@ class Inference:
             for stem, name in known.items()
             if f"<{stem}" in text and not iri.absolute_fault(stem) and name[0] != "_"
         }
-        turtle = serialize(
-            parse(text, RdfFormat.N_TRIPLES, lenient=True), format=RdfFormat.TURTLE, prefixes=used
-        )
-        return (turtle or b"").decode()
+
+        def as_turtle(triples: str) -> str:
+            read = parse(triples, RdfFormat.N_TRIPLES, lenient=True)
+            return (serialize(read, format=RdfFormat.TURTLE, prefixes=used) or b"").decode()
+
+        return keeping_tags(text, as_turtle)
 
     def to_graph(self) -> Any:
         """Likewise, as an rdflib Graph."""

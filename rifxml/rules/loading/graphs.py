@@ -1,7 +1,7 @@
 """A graph as facts, or as a conclusion. The triple `s p o` is the frame `s[p -> o]`."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
@@ -27,6 +27,18 @@ _RDFS = STANDARD_PREFIXES["rdfs"]
 _ANNOTATIONS = {_RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
 
 
+class _Tagged(NamedTuple):
+    """A literal whose language tag has a capital, which Oxigraph's own cannot hold."""
+
+    text: str
+    tag: str
+
+
+def _as_written(literal: Literal, tag: str) -> Literal | _Tagged:
+    is_respelt = tag != literal.language == tag.lower()
+    return _Tagged(literal.value, tag) if is_respelt else literal
+
+
 class GraphLoader:
     """Numbers the terms of one graph."""
 
@@ -47,6 +59,8 @@ class GraphLoader:
         """For a term that is met for the first time."""
         if isinstance(term, NamedNode):
             number = self.iri(term.value)
+        elif isinstance(term, _Tagged):
+            number = self.numbering.constant(constant(PLAIN_LITERAL, "@".join(term)))
         elif isinstance(term, BlankNode):
             number = self.numbering.constant(
                 symbol(LOCAL, f"b{len(self.blanks) + 1}", self.document)
@@ -84,8 +98,12 @@ class GraphLoader:
     def rows(self) -> list[Row]:
         """The triples, in their order."""
         known, rows = self.numbers.get, list[Row]()
+        tags = self.graph.tags()[::-1]
         for ordinal, quad in enumerate(self.graph.triples()):
-            s, p, o = quad.subject, quad.predicate, quad.object
+            s, p = quad.subject, quad.predicate
+            o: Any = quad.object
+            if tags and isinstance(o, Literal) and o.language:
+                o = _as_written(o, tags.pop())
             # The number 0 is that of the empty list, and is merely looked up again.
             owner = known(s) or self.number(s, ordinal)
             row = known(p) or self.number(p, ordinal), owner, known(o) or self.number(o, ordinal)

@@ -1,11 +1,11 @@
 """Read a graph in Turtle, N-Triples, RDF/XML or JSON-LD, and nothing that it refers to."""
 
-import io
 import re
 import sys
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
@@ -19,24 +19,23 @@ from ..encoding import decode
 from ..presentation.reading.constant_builder import NOT_XML
 from ..xml import parsing as xml
 from .detection import JSON, is_markup
+from .positions import LINE_END, TAG_END, Pieces, json_offsets
+from .tags import STRING, written_tags
+from .xml_literals import literal_holders, write_out
 
 _HTML = re.compile(
     rb"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype\s+)?html[\s>]", re.I | re.S
 )
 # A # that may start a comment, and the tokens in which one does not.
 _HASH = re.compile(r'#(?:(?<![^\s]#)|(?![^\s<>"]*>))')
-_TURTLE_COMMENT = re.compile(
-    r"""(\"{3}|'{3})(?:\\.|(?!\1).)*+\1|"(?:\\.|[^"\\]++)*+"|'(?:\\.|[^'\\]++)*+'"""
-    r"|<[^<>\s]*+>|\\.|#(?P<text>[^\r\n]*)",
-    re.S,
-)
+_TURTLE_COMMENT = re.compile(STRING + r"|<[^<>\s]*+>|\\.|#(?P<text>[^\r\n]*)", re.S)
 _XML_COMMENT = re.compile(r"<!\[CDATA\[.*?]]>|<!--(?P<text>.*?)-->", re.S)
 _INDENT = re.compile(r"[ \t]*")
 _UNMAPPED = "urn:rifxml:unmapped#"
 
 
 class Graph:
-    """`lenient` lets malformed IRIs and language tags pass."""
+    """A graph's file. `lenient` lets malformed IRIs and language tags pass."""
 
     def __init__(
         self, name: str, content: bytes | str, lenient: bool = False, base: str | None = None
@@ -47,6 +46,8 @@ class Graph:
             "base_iri": base or Path(name).resolve().as_uri(),
             "lenient": lenient,
         }
+        # For RDF/XML, the ordinals in the file of the elements that `data` has kept, if not all.
+        self.kept: list[int] = []
         if _HTML.match(self.data):
             hint = "it may be the error page of a download that failed"
             raise self.source.error("rdf-syntax", "this is an HTML page, and no graph", 0, hint)
@@ -62,12 +63,37 @@ class Graph:
             message = f"this XML is no graph: its root is <{clip(local_name(tree))}>, with no RDF"
             raise self.source.error("rdf-syntax", message, xml.start_offsets(self.source, [0])[0])
         self.prefixes = {name: stem for name, stem in tree.nsmap.items() if name}
+        self._write_out_literals(tree)
         # Oxigraph takes a comment for the end of a literal.
         etree.strip_tags(tree, etree.Comment, etree.ProcessingInstruction)
         return etree.tostring(tree, encoding="utf-8")
 
+    def _write_out_literals(self, tree: Element) -> None:
+        if not (holders := literal_holders(tree)):
+            return
+        ordinals = {element: n for n, element in enumerate(tree.iter(etree.Element))}
+        for holder in holders:
+            try:
+                write_out(holder)
+            except etree.C14NError:
+                (offset,) = xml.start_offsets(self.source, [ordinals[holder]])
+                message = "this XML literal has no canonical form"
+                hint = "each of its namespaces must be an absolute IRI"
+                raise self.source.error("rdf-syntax", message, offset, hint) from None
+        self.kept = [ordinals[element] for element in tree.iter(etree.Element)]
+
+    def _read(self, data: Any) -> Any:
+        return parse(data, self.syntax, without_named_graphs=True, **self.options)
+
+    def tags(self) -> list[str]:
+        """The tag of each tagged literal as it is written. Empty if Oxigraph changes none."""
+        # Whatever is wrong with the text, `triples` says so.
+        with suppress(SyntaxError, ValueError, IndexError):
+            return written_tags(self.data, self.syntax, self._read)
+        return []
+
     def triples(self) -> Iterator[Quad]:
-        parser = parse(self.data, self.syntax, without_named_graphs=True, **self.options)
+        parser = self._read(self.data)
         try:
             yield from parser
         except SyntaxError as error:
@@ -127,16 +153,15 @@ class Graph:
         return "nt"
 
     def offsets(self, ordinals: list[int]) -> list[int]:
-        """Where these triples end, or else where the reading fails.
-
-        Oxigraph keeps no positions, so this feeds it in small pieces and sees how far it has read.
-        """
+        """Where these triples end, or else where the reading fails."""
+        if self.syntax == RdfFormat.JSON_LD and max(ordinals) < len(self._json_offsets):
+            return [self._json_offsets[ordinal] for ordinal in ordinals]
         is_xml = self.syntax == RdfFormat.RDF_XML
-        stream: Any = _Pieces(self.data, b">" if is_xml else b"\n")
+        endings = (TAG_END if is_xml else LINE_END).finditer(self.data)
+        stream = Pieces(self.data, (each.end() for each in endings))
         starts: list[int] = []
         with suppress(SyntaxError):
-            triples = parse(stream, self.syntax, without_named_graphs=True, **self.options)
-            for _ in islice(triples, max(ordinals) + 1):
+            for _ in islice(self._read(stream), max(ordinals) + 1):
                 starts.append(stream.start)
         places = [starts[n] if n < len(starts) else stream.start for n in ordinals]
         if not is_xml:
@@ -148,7 +173,14 @@ class Graph:
             return [characters[place] for place in places]
         tags = [found.start() for found in re.finditer(rb"<[^/]", self.data)]
         ends = (self.data.find(b">", place) for place in places)
-        return xml.start_offsets(self.source, [max(bisect_left(tags, end) - 1, 0) for end in ends])
+        numbers = (max(bisect_left(tags, end) - 1, 0) for end in ends)
+        return xml.start_offsets(self.source, [self.kept[n] if self.kept else n for n in numbers])
+
+    @cached_property
+    def _json_offsets(self) -> list[int]:
+        with suppress(SyntaxError):
+            return json_offsets(self.source.text, list(self._read(self.data)), self.options) or []
+        return []
 
     def _refusal(self, error: SyntaxError) -> RifError:
         source = self.source
@@ -193,17 +225,3 @@ def _is_rdf(root: Element) -> bool:
     return root.tag == f"{{{RDF}}}RDF" or bool(
         etree.QName(root).namespace and root.xpath(test, rdf=RDF)
     )
-
-
-class _Pieces(io.RawIOBase):
-    """Gives a line or a tag at a time, so that the reader cannot run ahead."""
-
-    def __init__(self, data: bytes, ending: bytes) -> None:
-        self.data, self.ending, self.start, self.end = data, ending, 0, 0
-
-    def read(self, size: int = -1) -> bytes:
-        if self.end >= len(self.data):
-            return b""
-        self.start, limit = self.end, self.end + size
-        self.end = self.data.find(self.ending, self.start, limit) + 1 or limit
-        return self.data[self.start : self.end]
