@@ -27,8 +27,15 @@ _VALUES = {
     "dateTime": [
         f'"{each}"^^xs:dateTime'
         for each in ("2020-01-01T00:30:00+01:00", "2019-12-31T23:30:00", "2019-12-31T23:45:10.5Z")
+    ]
+    + [
+        '"2019-12-31T20:10:00-03:30"^^xs:dateTime',
+        '"2019-12-31T23:09:00-00:45"^^xs:dateTime',
+        '"2019-12-31T23:45:10.500000001Z"^^xs:dateTime',
+        '"2020-01-01T05:15:10.5+05:30"^^xs:dateTimeStamp',
     ],
-    "date": [f'"{each}"^^xs:date' for each in ("2020-01-01", "2020-01-01+05:00", "1999-02-03Z")],
+    "date": [f'"{each}"^^xs:date' for each in ("2020-01-01", "2020-01-01+05:00", "1999-02-03Z")]
+    + ['"2020-01-01-00:30"^^xs:date'],
 }
 _STRANGERS = ["<urn:a:b>", "[]", '"b"@en', '"1"^^ex:type', '"P1D"^^xs:dayTimeDuration']
 _STRANGERS += ['"12:00:00"^^xs:time', '"urn:a:b"^^xs:anyURI']

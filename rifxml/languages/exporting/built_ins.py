@@ -121,7 +121,9 @@ def _on_strings(count: int, sparql: str, n3: Form = Form(), gives: str = "string
 
 def _comparisons(kind: str, name: str) -> Row:
     sign, relation = _ORDERS[name]
-    n3 = Form(f"{{0}} math:{relation} {{1}}" * (kind != "boolean"))
+    # EYE's own reading of a time adds the minutes of a western zone, and knows no dateTimeStamp.
+    forms = {"numeric": f"{{0}} math:{relation} {{1}}", "boolean": ""}
+    n3 = Form(forms.get(kind, f"({{0}} {{1}}) rx:inTime math:{relation}"))
     return Row(f"{kind} {kind}", Form(f"{{0}} {sign} {{1}}"), n3)
 
 
