@@ -13,6 +13,7 @@ from ..standard.names import (
     DECIMAL,
     DOUBLE,
     INTEGER,
+    LANG_STRING,
     LOCAL,
     PLAIN_LITERAL,
     STRING,
@@ -208,7 +209,7 @@ def is_literal(value: Value) -> bool:
 def in_datatype(value: Value, space: str) -> bool:
     """Whether a value lies in a datatype's value space, however it was written."""
     name = space.rpartition("#")[2]
-    if space in (PLAIN_LITERAL, TEXT):
+    if space in (PLAIN_LITERAL, TEXT, LANG_STRING):
         return value.kind == "text" or (value.kind == "string" and space == PLAIN_LITERAL)
     if not space.startswith(XS) or not is_literal(value):
         return space == XML_LITERAL and value.kind == name

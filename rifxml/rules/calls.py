@@ -9,15 +9,15 @@ from ..logic.numerals import EXACT, TooLarge, bounded
 from ..logic.operations import operation, takes_list, works_on_lists
 from ..logic.operations.differences import TELL_APART, doubtful_pair
 from ..logic.supplied import SuppliedFailure
-from ..logic.values import Value, bag, canonical, in_datatype, is_literal, list_of, of, symbol
+from ..logic.values import Value, bag, canonical, in_datatype, list_of, of, symbol
 from ..standard import iri
-from ..standard.built_ins import DATATYPES
-from ..standard.names import FUNC, IRI, PRED, XML_LITERAL
+from ..standard.names import FUNC, IRI, PRED
 from .binding_order import is_forward
 from .form import CONS, STANDS_FOR, Call, Origin, Row, Shape
 from .loading.lists import lists_in
 from .loading.terms import OUR_EXTERNALS
 from .numbering import Node, Numbering, is_external, written
+from .profile_calls import DATATYPES, TESTS
 
 # Calls an external of the caller's: its IRI, whether it is a predicate, names and values.
 # An action is neither a predicate nor a function.
@@ -204,7 +204,7 @@ class Computer:
             for datatype in DATATYPES:
                 if not given or in_datatype(values[0], datatype):
                     yield *given, self.numbering.constant(symbol(IRI, datatype))
-        elif given[0] != given[-1] if name == "differ" else _OUR_TESTS[name](*values):
+        elif given[0] != given[-1] if name == "differ" else TESTS[name](*values):
             yield given
 
     def value(self, number: int) -> Value:
@@ -268,27 +268,3 @@ def _nodes_by_list(numbering: Numbering) -> dict[int, list[int]]:
         if (plain := numbering.as_list(node)) != node:
             found.setdefault(plain, []).append(node)
     return found
-
-
-def _is_datatype(value: Value) -> bool:
-    return value.space == IRI and value.text in DATATYPES
-
-
-def _is_ill_typed(value: Value) -> bool:
-    return value.kind == "symbol" and value.space in DATATYPES
-
-
-_OUR_TESTS: dict[str, Callable[..., bool]] = {
-    "is-datatype": _is_datatype,
-    "is-zero": lambda value: value == of(0),
-    "is-one": lambda value: value == of(1),
-    "is-literal": is_literal,
-    "is-no-literal": lambda value: not is_literal(value),
-    "is-ill-typed": _is_ill_typed,
-    "is-ill-typed-xml": lambda value: _is_ill_typed(value) and value.space == XML_LITERAL,
-    "in-datatype": lambda value, name: _is_datatype(name) and in_datatype(value, name.text),
-    "outside-datatype": lambda value, name: (
-        _is_datatype(name)
-        and (_is_ill_typed(value) or is_literal(value) and not in_datatype(value, name.text))
-    ),
-}

@@ -37,6 +37,7 @@ INTEGER = XS + "integer"
 DECIMAL = XS + "decimal"
 DOUBLE = XS + "double"
 PLAIN_LITERAL = RDF + "PlainLiteral"
+LANG_STRING = RDF + "langString"
 XML_LITERAL = RDF + "XMLLiteral"
 
 EDITIONS = ("rec", "2008", "conditions")

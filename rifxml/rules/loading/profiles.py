@@ -30,6 +30,7 @@ _SEEN_BY_RULES = (
     OWL + "Nothing",
     RDF + "XMLLiteral",
     RDF + "PlainLiteral",
+    RDF + "langString",
 )
 
 
