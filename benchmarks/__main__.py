@@ -80,6 +80,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="only 1 and 10,000 rules")
     parser.add_argument("--reasoning", action="store_true", help="only the tables of reasoning")
+    parser.add_argument(
+        "--baseline", type=Path, metavar="DIR", help="another checkout, to reason in turn with this"
+    )
     options = parser.parse_args()
     quick = options.quick
     print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
@@ -91,7 +94,7 @@ def main() -> None:
             interchange_table(Path(folder))
             print(f"\n{editor.table()}")
         if not quick:
-            reasoning.tables(Path(folder))
+            reasoning.tables(Path(folder), options.baseline)
     if not quick and not options.reasoning and not find_spec("rdflib_rif"):
         print("\nrdflib-rif is not installed, so it was not measured.")
 

@@ -25,10 +25,14 @@ OWLRL = """import sys, rdflib, owlrl
 store = rdflib.Graph().parse(sys.argv[1])
 owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(store)
 store.serialize(sys.argv[2], format="nt", encoding="utf-8")"""
+FROM_A_FOLDER = """import runpy, sys
+sys.path.insert(0, sys.argv.pop(1))
+runpy.run_module("rifxml", run_name="__main__")"""
 
 
 class Bench:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, baseline: Path | None) -> None:
+        self.baseline = baseline
         self.folder, self.data, self.out = folder, folder / "data.nt", folder / "out.nt"
 
     def prepare(self, workload: str, size: int) -> None:
@@ -47,6 +51,8 @@ class Bench:
 
     def compare(self, what: str, jobs: dict[str, tuple[object, ...]], runs: int) -> None:
         """The first job is the yardstick. They take turns, so that a busy spell hits them all."""
+        if self.baseline:
+            jobs["the baseline"] = "-c", FROM_A_FOLDER, self.baseline, *jobs["rifxml"][2:]
         best: dict[str, Cost] = {}
         sizes = {}
         for _ in range(runs):
@@ -67,8 +73,8 @@ class Bench:
             )
 
 
-def tables(folder: Path) -> None:
-    bench = Bench(folder)
+def tables(folder: Path, baseline: Path | None) -> None:
+    bench = Bench(folder, baseline)
     files = bench.data, bench.out
     heading("input", "program", "facts out", "CPU s", "× first", "peak MB", "× first")
     for size, runs in (10_000, 3), (100_000, 3), (1_000_000, 2):
