@@ -1,6 +1,6 @@
 """Run the rules until the question is settled, or until it is clear that it will not be.
 
-Each round is one run of clingo. The equalities that it derives merge values for the next. Where
+Each round is one run of a plan. The equalities that it derives merge values for the next. Where
 the facts may have no end, the search is repeated with ever larger budgets of new values.
 """
 
