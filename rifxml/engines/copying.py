@@ -9,7 +9,8 @@ from itertools import product
 from typing import NamedTuple
 
 from ..rules.binding_order import inputs
-from ..rules.form import Atom, Body, Call, Fact, Row, Var, calls_in
+from ..rules.form import FRAME, Atom, Body, Call, Fact, Row, Var, atoms_in, calls_in
+from ..rules.loading.lists import LINKS
 from ..rules.printing import Terms
 from .matching import Binding, Matcher, Move, state_of, values_at
 
@@ -37,10 +38,15 @@ class Copier:
 
     def __init__(self, matcher: Matcher, ambiguous: Set[int], terms: Terms) -> None:
         self.matcher, self.ambiguous, self.terms = matcher, ambiguous, terms
+        self.numbering = terms.numbering
+        self.links = [self.numbering.numbers.get(each) for each in LINKS]
 
     def traces(self, body: Body, binding: Binding, wanted: frozenset[Var]) -> Iterator[Trace]:
         """One for each way in which the instances with this binding give the wanted variables."""
         followed = wanted.union(*(call.variables for call in calls_in(body)))
+        followed = followed.union(
+            *(a.variables for a in atoms_in(body) if a.shape == FRAME and a.terms[0] in self.links)
+        )
         pending, seen = [(body, binding, Trace(frozenset(), frozenset()))], set()
         while pending:
             remaining, binding, trace = pending.pop()
@@ -65,30 +71,53 @@ class Copier:
         for variable in literal.variables & followed:
             if move.binding[variable] in self.ambiguous:
                 rival = sources.setdefault(variable, own)
-                if rival is not own and self.rank(own, wanted) < self.rank(rival, wanted):
+                if rival is not own and self.rank(own, variable, wanted) < self.rank(
+                    rival, variable, wanted
+                ):
                     sources[variable] = own
         return trace._replace(sources=frozenset(sources.items()))
 
-    def rank(self, source: Source, wanted: frozenset[Var]) -> tuple[int, list[str]]:
+    def rank(
+        self, source: Source, variable: Var, wanted: frozenset[Var]
+    ) -> tuple[bool, int, list[str]]:
         """Of two facts that join, the spelling is of that which shares more with the head.
 
         Then their names decide, so that the order of the conditions never does.
         """
         names = [self.terms.term(n) for n in source.fact.row if n not in self.ambiguous]
-        return -len(source.atom.variables & wanted), names
+        # The frames of a list are shared by all its spellings, and so say nothing about it.
+        is_about_it = self.link(source) is not None and source.atom.terms[1] is variable
+        return is_about_it, -len(source.atom.variables & wanted), names
+
+    def link(self, source: Source) -> int | None:
+        """0 if the fact only gives a list's first item, and 1 if it gives its rest."""
+        shape, row = source.fact
+        if shape != FRAME or row[0] not in self.links:
+            return None
+        cell, place = self.numbering.cell(row[1]), self.links.index(row[0])
+        return place if cell and cell[place] == row[2] else None
 
     def bindings(
         self, trace: Trace, spellings: Callable[[Fact], Iterable[Row]]
     ) -> Iterator[Binding]:
         """The variables with Spelt values, for each way in which the trace's facts are spelt."""
         facts = trace.facts
+        links = {
+            v: (s.atom, place) for v, s in trace.sources if (place := self.link(s)) is not None
+        }
         for rows in product(*map(spellings, facts)):
             spelt = dict(zip(facts, rows, strict=True))
-            binding = {
-                variable: spelt[fact][atom.terms.index(variable)]
-                for variable, (atom, fact) in trace.sources
-            }
-            yield self.through_calls(trace, binding)
+            copied = {v: spelt[fact][atom.terms.index(v)] for v, (atom, fact) in trace.sources}
+            binding = {v: value for v, value in copied.items() if v not in links}
+            # A list's first item and rest are spelt as in that list, if something else spells it.
+            for _ in links:
+                binding = self.through_calls(trace, binding)
+                for variable, (atom, place) in links.items():
+                    _, owner, value = atom.terms
+                    whole = owner if isinstance(owner, int) else binding.get(owner)
+                    if value is variable and whole and (cell := self.numbering.cell(whole)):
+                        binding[variable] = cell[place]
+            yield self.through_calls(trace, copied | binding)
 
     def through_calls(self, trace: Trace, binding: Binding) -> Binding:
         """Make each call again, as soon as its inputs are spelt."""

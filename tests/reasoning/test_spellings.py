@@ -116,3 +116,11 @@ def test_only_a_condition_that_matches_twin_instants_draws_a_warning():
     assert rifxml.query(rules(facts), "And(ex:p(?s) ex:q(?t))").diagnostics == []
     joined = rifxml.query(rules(facts), "And(ex:p(?t) ex:q(?t))")
     assert (len(joined), [each.code for each in joined.diagnostics]) == (0, ["two-zones"])
+
+
+def test_an_item_is_spelt_as_in_its_own_list(write):
+    data = write("d.ttl", turtle("ex:a ex:p (1 5) . ex:b ex:p (1 5.00) ."))
+    text = """ex:c[ex:p -> List(1 5.0)] Forall ?x ?l ?r ?v (ex:out(?x ?v) :-
+        And(?r[rdf:first -> ?v] ?l[rdf:rest -> ?r] ?x[ex:p -> ?l]))"""
+    expected = ["ex:out(ex:a 5)", "ex:out(ex:b 5.00)", "ex:out(ex:c 5.0)"]
+    assert listed(rules(text), data=data) == expected
