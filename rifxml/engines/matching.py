@@ -142,4 +142,9 @@ class Matcher:
                 pending.pop()
 
     def holds(self, body: Body, binding: Binding) -> bool:
+        only = body[0] if len(body) == 1 else None
+        if isinstance(only, Atom) and only.variables <= binding.keys():
+            return self.memory.has(
+                only.shape, values_at(only.terms, range(len(only.terms)), binding)
+            )
         return next(self.matches(body, binding, set()), None) is not None

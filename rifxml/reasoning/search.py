@@ -63,6 +63,7 @@ class Search:
         self.knowledge, self.numbering, self.goal = knowledge, knowledge.numbering, goal
         self.computer, self.watch, self.on_equation = computer, watch, on_equation
         self.analyse()
+        self.latest: Solver | None = None
         self.generations: dict[int, int] = {}
         self.equations: list[Rule] = []  # the rule behind each, by its number
         self.domain = ActiveDomain(knowledge, goal, self.generations)
@@ -202,9 +203,11 @@ class Search:
     ) -> tuple[Solver, Model]:
         """The solver with a plan's ground rules, and a model that has no derived facts yet."""
         self.computer.incidents.clear()
+        self.latest = None
         told = self.domain.facts(shape for shape, _ in relations.numbers)
         caller = BudgetedCaller(self.analysis, self.computer, budget, self.watch)
-        solver = Solver(relations, caller, self.watch, is_three_valued)
+        # Freeing a solver takes long, and the last one goes with the process.
+        self.latest = solver = Solver(relations, caller, self.watch, is_three_valued)
         solver.ground((self.analysis.facts, told), shown)
         shortfalls = list(caller.shortfalls.values())
         return solver, Model(self.analysis, self.computer, False, {}, told, shortfalls)

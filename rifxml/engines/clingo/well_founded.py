@@ -5,7 +5,7 @@ for within each cycle, from the lowest up.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import clingo
 
@@ -58,19 +58,25 @@ class _Valuation:
     def settle(self) -> None:
         facts = [head for head, body in zip(self.heads, self.bodies, strict=True) if not body]
         self.conclude(facts + [-abs(each) for each in self.uses if abs(each) not in self.live])
-        edges = {
-            atom: [
-                abs(each) for rule in rules for each in self.bodies[rule] if self.is_open(abs(each))
-            ]
-            for atom, rules in self.live.items()
-            if atom not in self.known
-        }
+        # Only these can be unfounded. What rests on them then falls by counting.
+        looping = cycles(self.graph(lambda literal: literal))
         components: dict[int, list[int]] = {}
-        for atom, number in cycles(edges).items():
-            components.setdefault(number, []).append(atom)
+        for atom, number in cycles(self.graph(abs)).items() if looping else ():
+            if atom in looping:
+                components.setdefault(number, []).append(atom)
         for atoms in components.values():
             while unfounded := self.unfounded(atoms):
                 self.conclude([-atom for atom in unfounded])
+
+    def graph(self, target: Callable[[int], int]) -> dict[int, list[int]]:
+        """From each open atom to the open ones that are the `target` of a literal in its rules."""
+        left = {atom: rules for atom, rules in self.live.items() if atom not in self.known}
+        return {
+            atom: [
+                each for rule in rules for each in map(target, self.bodies[rule]) if each in left
+            ]
+            for atom, rules in left.items()
+        }
 
     def conclude(self, pending: list[int]) -> None:
         """These literals hold, and so does all that follows from them by counting."""

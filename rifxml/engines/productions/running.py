@@ -23,10 +23,10 @@ from ...rules.form import (
     Origin,
     Row,
     Shape,
-    Var,
+    calls_in,
 )
 from ...rules.knowledge import Action, Knowledge, Production
-from ...rules.loading.lists import LINKS, lists_in
+from ...rules.loading.lists import LINKS, lists_in, may_make_a_list
 from ...rules.numbering import Node, as_written, is_external, written
 from ...rules.passes.early_built_ins import waiting_calls
 from ...rules.printing import prefixed_terms
@@ -66,6 +66,12 @@ class Run:
         self.is_started, self.work = False, 0
         self.document, self.objects = knowledge.new_document(), count(1)
         self.type = self.iri(RDF + "type") if knowledge.has_graph else -1
+        bodies = (
+            body
+            for each in knowledge.productions
+            for body in (each.body, *(a.calls for a in each.actions))
+        )
+        self.has_lists = any(may_make_a_list(call) for body in bodies for call in calls_in(body))
         self.above: dict[int, list[int]] = {}
 
     def iri(self, text: str) -> int:
@@ -87,9 +93,11 @@ class Run:
                 self.trace(f"{firing}. {places[rule]} {', '.join(values)}".rstrip())
             for action in rule.actions:
                 self.act(action, binding, rule)
-                self.agenda.update()
-                yield from self.said
-                self.said.clear()
+                if self.agenda.touched:
+                    self.agenda.update()
+                if self.said:
+                    yield from self.said
+                    self.said.clear()
             self.watch.count(self.work)
             # A loop need not add anything, so firings count too.
             if max(self.work, firing) > self.watch.bounds.facts:
@@ -125,8 +133,7 @@ class Run:
 
     def respelt(self, body: Body, binding: Binding, actions: list[Action]) -> Binding:
         """The binding of a body that holds, with each value spelt as the fact that it is from."""
-        values = (value for key, value in binding.items() if isinstance(key, Var))
-        if self.numbering.ambiguous.isdisjoint(values):
+        if self.numbering.ambiguous.isdisjoint(binding.values()):
             return binding
         used: list[Literal] = [
             each for action in actions for each in (*action.atoms, *action.calls)
@@ -142,10 +149,12 @@ class Run:
             self.spellings[fact].values() if fact in self.spellings else [tuple(map(int, fact.row))]
         )
 
-    def spell(self, shape: Shape, row: Row) -> None:
-        """From now on, this is the one way in which that fact is written."""
-        if not self.numbering.ambiguous.isdisjoint(row):
-            self.spellings[shape, tuple(map(int, row))] = {as_written(row): row}
+    def spell(self, shape: Shape, row: Row) -> Row:
+        """From now on, this is the one way in which that fact is written. Gives its plain row."""
+        if self.numbering.ambiguous.isdisjoint(row):
+            return row
+        self.spellings[shape, plain := tuple(map(int, row))] = {as_written(row): row}
+        return plain
 
     def places(self) -> dict[Production, str]:
         found: dict[Production, str] = {}
@@ -176,8 +185,7 @@ class Run:
 
     def add(self, shape: Shape, row: Row, source: int) -> None:
         if not self.memory.has(shape, row):
-            self.memory.add(shape, tuple(map(int, row)), source)
-            self.spell(shape, row)
+            self.memory.add(shape, self.spell(shape, row), source)
             self.changed("+", shape, row)
             self.add_implied(shape, row, source)
 
@@ -229,20 +237,12 @@ class Run:
                 self.trace(f"  {sign} {self.terms.fact(shape, row)}")
 
     def act(self, action: Action, binding: Binding, rule: Production) -> None:
-        origin = rule.origin.at(action.element)
         if action.kind == "New":
             new = symbol(LOCAL, f"new{next(self.objects)}", self.document)
             binding[action.atoms[0].terms[0]] = self.numbering.constant(new)
             return
-        if not (found := self.matches(action.calls, binding, origin, 1) if action.calls else [{}]):
-            message = "this frame gives its action variable no value, so the rule cannot fire"
-            hint = "have the rule's condition ask for that slot"
-            raise CannotDecide([origin.say("cannot-decide", message, hint)])
-        binding |= (
-            self.respelt(action.calls, found[0], rule.actions)
-            if action.kind == "Bind"
-            else found[0]
-        )
+        if action.calls:
+            self.work_out(action, binding, rule)
         facts = [(atom.shape, self.row(atom, binding, action, rule)) for atom in action.atoms]
         if action.kind == "Retract":
             self.remove(facts)
@@ -258,19 +258,29 @@ class Run:
                     self.spell(shape, row)
             for shape, row in facts:
                 self.add(shape, row, rule.source)
-                self.add_list_frames(row, rule.source)
+                if self.has_lists:
+                    self.add_list_frames(row, rule.source)
+
+    def work_out(self, action: Action, binding: Binding, rule: Production) -> None:
+        """Give the variables of an action's terms their values."""
+        if not (found := self.matches(action.calls, binding, rule.origin, 1)):
+            message = "this frame gives its action variable no value, so the rule cannot fire"
+            hint = "have the rule's condition ask for that slot"
+            raise CannotDecide([rule.origin.at(action.element).say("cannot-decide", message, hint)])
+        is_copied = action.kind == "Bind"
+        binding |= self.respelt(action.calls, found[0], rule.actions) if is_copied else found[0]
 
     def row(self, atom: Atom, binding: Binding, action: Action, rule: Production) -> Row:
-        origin = rule.origin.at(action.element)
-        for term in atom.terms:
-            if isinstance(term, Var) and term not in binding:
-                raise CannotDecide([Unbound(term).reason(origin, "Not")])
-        row = tuple([term if isinstance(term, int) else binding[term] for term in atom.terms])
+        try:
+            row = tuple([term if isinstance(term, int) else binding[term] for term in atom.terms])
+        except KeyError as error:
+            reason = Unbound(error.args[0]).reason(rule.origin.at(action.element), "Not")
+            raise CannotDecide([reason]) from None
         for number in row:
-            if is_external(self.numbering.entries[number]):
+            if isinstance(entry := self.numbering.entries[number], Node) and is_external(entry):
                 shown = clip(self.terms.term(number), 120)
                 message = f"{shown} has no value, so what this action does is not known"
-                raise CannotDecide([origin.say("cannot-decide", message)])
+                raise CannotDecide([rule.origin.at(action.element).say("cannot-decide", message)])
         return row
 
     def facts_of(self, owner: int, key: int | None = None) -> list[tuple[Shape, Row]]:

@@ -1,6 +1,6 @@
 """Write facts as RDF. A frame is a triple, and so are a membership and a subclass."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from itertools import groupby
 from operator import itemgetter
 
@@ -12,7 +12,14 @@ from ...standard import iri
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, RDF, STANDARD_PREFIXES, STRING, TEXT
 from ...syntax.rdf.terms import quoted
 
-_TYPE, _SUBCLASS = f"<{RDF}type>", f"<{STANDARD_PREFIXES['rdfs']}subClassOf>"
+_LINKS = {MEMBER: f"<{RDF}type>", SUBCLASS: f"<{STANDARD_PREFIXES['rdfs']}subClassOf>"}
+# How a term has to start in each place of a triple, and so in each place of a fact.
+_PREDICATE, _SUBJECT, _OBJECT = ("<",), ("<", "_"), ("<", "_", '"')
+_STARTS = {
+    FRAME: (_PREDICATE, _SUBJECT, _OBJECT),
+    MEMBER: (_OBJECT, _SUBJECT),
+    SUBCLASS: (_SUBJECT, _OBJECT),
+}
 
 
 class Triples(dict[int, str]):
@@ -48,21 +55,24 @@ class Triples(dict[int, str]):
         is_cell = isinstance(self.numbering.entries[number], Node)
         return is_cell and number not in self and number not in self.list_nodes
 
-    def add(self, shape: Shape, rows: Iterable[Row]) -> None:
-        link = {MEMBER: _TYPE, SUBCLASS: _SUBCLASS}.get(shape)
-        for row in rows:
-            if shape == FRAME:
-                p, s, o = self[row[0]], self[row[1]], self[row[2]]
-            elif link:
-                p, (s, o) = link, map(self.__getitem__, row[::-1] if shape == MEMBER else row)
-            else:
-                p = s = o = ""
-            if o and p[:1] == "<" and s and s[0] != '"':
-                self.lines.append(f"{s} {p} {o} .\n")
-                if o[0] == "_" or s[0] == "_":
-                    self.new_lists += [int(each[3:]) for each in (s, o) if each.startswith("_:l")]
-            else:
-                self.left_out.append((shape, row))
+    def add(self, shape: Shape, rows: Collection[Row]) -> None:
+        if shape != FRAME and shape not in _LINKS:
+            self.left_out += ((shape, row) for row in rows)
+            return
+        # Each term is judged once, and not in each of its facts.
+        columns = [set(map(itemgetter(place), rows)) for place in range(shape.size)]
+        for place, starts in enumerate(_STARTS[shape]):
+            if unfit := {n for n in columns[place] if not self[n].startswith(starts)}:
+                self.left_out += ((shape, row) for row in rows if row[place] in unfit)
+                rows = [row for row in rows if row[place] not in unfit]
+                columns = [set(map(itemgetter(each), rows)) for each in range(shape.size)]
+        texts = {number: self[number] for column in columns for number in column}
+        self.new_lists += [number for number, text in texts.items() if text.startswith("_:l")]
+        if shape == FRAME:
+            self.lines += [f"{texts[s]} {texts[p]} {texts[o]} .\n" for p, s, o in rows]
+        else:
+            pairs = (row[::-1] for row in rows) if shape == MEMBER else rows
+            self.lines += [f"{texts[s]} {_LINKS[shape]} {texts[o]} .\n" for s, o in pairs]
 
     def text(self) -> str:
         """A list that is in no graph gets triples of its own."""

@@ -9,7 +9,8 @@ _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 _TO_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\u2028\u2029]')
 # Less than the grammars allow, so that every parser takes them.
 _LETTER = "A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u3001-\ud7ff"
-_PREFIX = re.compile(f"[{_LETTER}](?:[{_LETTER}0-9_.-]*[{_LETTER}0-9_-])?")
+# Compiling this takes long, and writing N-Triples does not need it.
+_PREFIX = f"[{_LETTER}](?:[{_LETTER}0-9_.-]*[{_LETTER}0-9_-])?"
 _LOCAL = re.compile(r"[A-Za-z_][A-Za-z0-9_-]*\Z")
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 
@@ -45,7 +46,7 @@ class Spelling:
         self.prefixes = {
             name: stem
             for name, stem in prefixes.items()
-            if _PREFIX.fullmatch(name) and is_iri(stem)
+            if re.fullmatch(_PREFIX, name) and is_iri(stem)
         }
         self.by_stem = {stem: name for name, stem in reversed(self.prefixes.items())}
         self.used: set[str] = set()

@@ -1,7 +1,5 @@
 """RDF/XML's `parseType="Literal"`. Oxigraph would copy each namespace in scope into the literal."""
 
-from html import escape
-
 from lxml import etree
 
 from ...standard.names import RDF, XML_LITERAL, Element
@@ -9,6 +7,7 @@ from ...standard.names import RDF, XML_LITERAL, Element
 _PARSE_TYPE = f"{{{RDF}}}parseType"
 # RDF/XML reads any other as Literal. The last is RDF 1.2's.
 _NO_LITERALS = "Resource", "Collection", "Triple"
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#xD;"})
 
 
 def literal_holders(tree: Element) -> list[Element]:
@@ -31,7 +30,7 @@ def write_out(holder: Element) -> None:
 
 
 def _escaped(text: str | None) -> str:
-    return escape(text or "", quote=False).replace("\r", "&#xD;")
+    return (text or "").translate(_ESCAPES)
 
 
 def _canonical(node: Element) -> str:
