@@ -1,5 +1,7 @@
 """The three questions. Each is worked on in a supervised process, and its result is made here."""
 
+import time
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -178,21 +180,27 @@ def _reports(
     task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work
 ) -> Generator[Report, None, None]:
     watch, failures = Watch(task.bounds), list[SuppliedFailure]()
+    seconds = defaultdict[str, float](float)  # in each of the caller's functions
 
     def serve(
         name: str, is_predicate: bool | None, names: tuple[str, ...], values: list[Value]
     ) -> Any:
         """A failure goes back as a value, since only the job knows which call it was."""
+        start = time.monotonic()
         try:
             result = call_supplied(task.externals[name], names, values)
+            if result is None or is_predicate is None:
+                return None
             if not is_predicate:
-                return None if result is None or is_predicate is None else returned_value(result)
-            if result in (None, True, False, "t", "f"):
+                return returned_value(result)
+            if result in (True, False, "t", "f"):
                 return result in (True, "t")
             raise SuppliedFailure(f"returned {clip(repr(result))}, which is no truth value")
         except SuppliedFailure as failure:
             failures.append(failure)
             return SuppliedFailure(str(failure))
+        finally:
+            seconds[name] += time.monotonic() - start
 
     job = _Job(knowledge, goal, work, traces=task.trace is not None)
     try:
@@ -203,7 +211,7 @@ def _reports(
                 elif listener := task.trace if result.is_trace else task.printer:
                     listener(result.text)
     except OutOfBounds as bound:
-        raise _cut_short(bound.args[0], watch, knowledge, task) from None
+        raise _cut_short(bound.args[0], watch, knowledge, task, seconds) from None
     except Died as death:
         hint = "native code does so when it runs out of memory or stack" * death.has_crashed
         message = f"the solver's process {death} before it had an answer"
@@ -213,15 +221,21 @@ def _reports(
         raise error from (failures[0].__cause__ if failures else None)
 
 
-def _cut_short(bound: str, watch: Watch, knowledge: Knowledge, task: Task) -> CannotDecide:
+def _cut_short(
+    bound: str, watch: Watch, knowledge: Knowledge, task: Task, seconds: dict[str, float]
+) -> CannotDecide:
     reached, hint = {
-        "time": (f"{task.bounds.seconds:g} seconds", "--timeout"),
+        "time": (f"{task.bounds.seconds:g} second{'s' * (task.bounds.seconds != 1)}", "--timeout"),
         "facts": (f"{task.bounds.facts:,} new facts", "--max-facts"),
         "memory": (f"{task.bounds.memory / 1e9:.3g} GB of memory", "--max-facts"),
         "depth": ("nesting", ""),
     }[bound]
     message = f"the search stopped at the limit of {reached}"
     origin = Origin(task.rules.source.name)
+    slow = [name for name, spent in seconds.items() if spent > task.bounds.seconds / 2]
+    if bound == "time" and slow:
+        message += f", most of which went to the external <{slow[0]}>"
+        return CannotDecide([origin.say("limit", message, "raise --timeout, or make it faster")])
     if watch.culprit is not None:
         message += ", and this rule kept firing"
         rules: list[Rule | Production] = [*knowledge.rules, *knowledge.productions]

@@ -186,3 +186,11 @@ def test_another_semantics_than_the_dialects_draws_a_warning():
     assert rifxml.entails(rules, "ex:p()").diagnostics == []
     (warning,) = rifxml.entails(rules, "ex:p()", semantics="stable").diagnostics
     assert "not that of CLPWD" in warning.message
+
+
+def test_a_predicate_that_returns_nothing_draws_a_warning():
+    result = rifxml.entails(read("Group()"), "External(<urn:p>(1))", externals={"urn:p": print})
+    assert (result.answer, [each.code for each in result.diagnostics]) == (
+        "no",
+        ["undefined-value"],
+    )

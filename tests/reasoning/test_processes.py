@@ -65,7 +65,7 @@ def test_a_large_result_after_the_timeout(either_way):
         time.sleep(3.5)  # the solver has given up by then
         return "x" * 1_000_000
 
-    with pytest.raises(rifxml.CannotDecide, match="0.5 seconds"):
+    with pytest.raises(rifxml.CannotDecide, match="0.5 seconds, most of which .*urn:twice"):
         rifxml.infer(TWICE, externals={"urn:twice": late}, timeout=0.5)
 
 

@@ -120,3 +120,11 @@ def test_a_number_past_the_limit_by_way_of_an_equality():
     text = f"ex:p(External(func:numeric-multiply(ex:n ex:n))) ex:n = {'9' * 15_000}"
     with pytest.raises(rifxml.CannotDecide, match="20,000 digits"):
         rifxml.infer(rules(text))
+
+
+@pytest.mark.parametrize("profile", ["simple", "rdfs"])
+def test_why_not_names_the_naf_that_ended_a_recursion(profile):
+    text = """ex:c[ex:step -> 0 ex:max -> 3] Forall ?x ?n (?x[ex:step ->
+        External(func:numeric-add(?n 1))] :- And(?x[ex:step -> ?n] Naf ?x[ex:max -> ?n]))"""
+    result = rifxml.entails(rules(text), "ex:c[ex:step -> 4]", profile=profile, why=True)
+    assert "Naf ex:c[ex:max -> 3]  [fails" in result.explanation()

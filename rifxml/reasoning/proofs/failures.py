@@ -88,6 +88,10 @@ class Failures:
         ]
         if Rank.TAKE_APART in ranks:
             return ranks.index(Rank.TAKE_APART)
+        # The fact that is wanted tells which value a sum in the head must have started from.
+        for index, each in enumerate(remaining):
+            if ranks[index] == Rank.SOLVE and isinstance(each, Call) and each.in_head:
+                return index
         ready = (i for i, rank in enumerate(ranks) if rank is not None and rank < Rank.SOLVE)
         return next(ready, orderer.choose(remaining, binding.keys()))
 

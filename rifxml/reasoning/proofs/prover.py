@@ -166,9 +166,13 @@ class Prover:
             kind = "asserted" if source in self.asserting else "given"
             return [self.draft(self.text(fact), kind, source, self.equalities(fact.row))]
         order: dict[object, int] = {literal: place for place, literal in enumerate(rule.body)}
+        used = (Fact(m.literal.shape, m.row) for m in moves if isinstance(m.literal, Atom))
+        # A call is shown with the spellings of the facts above it.
+        spelt = {number: number for each in used for number in self.tracer.one(each)}
         premises = []
         for move in sorted(moves, key=lambda move: order.get(move.literal, len(order))):
-            premises += self.premise(move, rule.origin)
+            row = tuple(spelt.get(number, number) for number in move.row)
+            premises += self.premise(move._replace(row=row), rule.origin)
         premises += self.equalities([*fact.row, *(number for move in moves for number in move.row)])
         key = self.numbering.entries[fact.row[0]] if fact.shape.is_keyed else None
         is_helper = fact.shape.kind == "atom" and isinstance(key, Value) and is_ours(key)
