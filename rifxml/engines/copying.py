@@ -36,7 +36,15 @@ class Trace(NamedTuple):
 class Copier:
     """Follows the `ambiguous` values through bodies that hold."""
 
-    def __init__(self, matcher: Matcher, ambiguous: Set[int], terms: Terms) -> None:
+    def __init__(
+        self,
+        matcher: Matcher,
+        ambiguous: Set[int],
+        terms: Terms,
+        is_general: Callable[[Fact], bool] = lambda _: False,
+    ) -> None:
+        """A general fact comes from a rule that holds for any value, and so spells none."""
+        self.is_general = is_general
         self.matcher, self.ambiguous, self.terms = matcher, ambiguous, terms
         self.numbering = terms.numbering
         self.links = [self.numbering.numbers.get(each) for each in LINKS]
@@ -87,7 +95,11 @@ class Copier:
         names = [self.terms.term(n) for n in source.fact.row if n not in self.ambiguous]
         # The frames of a list are shared by all its spellings, and so say nothing about it.
         is_about_it = self.link(source) is not None and source.atom.terms[1] is variable
-        return is_about_it, -len(source.atom.variables & wanted), names
+        return (
+            is_about_it or self.is_general(source.fact),
+            -len(source.atom.variables & wanted),
+            names,
+        )
 
     def link(self, source: Source) -> int | None:
         """0 if the fact only gives a list's first item, and 1 if it gives its rest."""

@@ -6,7 +6,7 @@ A built-in may be called before these are known, and so on values that its rule 
 from collections.abc import Callable, Collection, Iterator
 
 from ..rules.calls import Incident, Trouble
-from ..rules.form import Atom, Body, Call, Not, Or, Row, leaves
+from ..rules.form import Atom, Body, Call, Not, Or, Row, calls_in, leaves
 from .matching import Binding, Matcher, Move, Unbound, unified
 
 
@@ -26,6 +26,9 @@ def first_that_counts(
         return is_unknown(leaf) if isinstance(leaf, Atom) else leaf.shape.kind in supplied
 
     others = tuple(e for e in others if not any(is_open(leaf) for leaf, _ in leaves((e,))))
+    if trouble == Trouble.FAILURE:
+        # A term that holds the missing result was never made, and so would not be found.
+        others = tuple(e for e in others if all(c.kind != "build" for c in calls_in((e,))))
     lenient = _Lenient(matcher)
     for incident in list(matcher.computer.incidents.get((call, trouble), ())):
         binding = unified([call.terms[place] for place in incident.places], incident.given, {})

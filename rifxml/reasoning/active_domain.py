@@ -4,7 +4,19 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ..logic.values import Value, is_literal, of, symbol
-from ..rules.form import ACTIVE_DOMAIN, LITERAL, NUMBERED, TERM, Facts, Row, Rule, Shape, leaves
+from ..rules.form import (
+    ACTIVE_DOMAIN,
+    CONS,
+    LISTED,
+    LITERAL,
+    NUMBERED,
+    TERM,
+    Facts,
+    Row,
+    Rule,
+    Shape,
+    leaves,
+)
 from ..rules.knowledge import Knowledge
 from ..rules.loading.terms import is_ours
 from ..rules.numbering import Node
@@ -20,7 +32,7 @@ class ActiveDomain:
     def __init__(self, knowledge: Knowledge, goal: Rule | None, computed: dict[int, int]) -> None:
         self.numbering, self.operators = knowledge.numbering, knowledge.operators
         self.asked = {term for each, _ in leaves(goal.body if goal else ()) for term in each.terms}
-        self.computed = computed
+        self.computed, self.list_nodes = computed, knowledge.list_nodes
 
     def facts(self, shapes: Iterable[Shape]) -> Facts:
         """Those of these shapes."""
@@ -48,6 +60,8 @@ class ActiveDomain:
         if isinstance(entry, Node):
             if entry.shape.kind == "atom":
                 yield known_terms(entry.shape), (*map(self.numbering.find, entry.parts), *root)
+            if entry.shape == CONS and number not in self.list_nodes:
+                yield LISTED, root
             if entry.shape.kind == "atom" or is_asked:
                 yield TERM, root
         elif not is_ours(entry) and (is_asked or number not in self.operators):

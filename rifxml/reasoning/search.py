@@ -23,6 +23,7 @@ from ..rules.form import (
     FALSE,
     FRAME,
     INCOMPLETE,
+    LISTED,
     UNSOUND,
     Facts,
     Row,
@@ -100,7 +101,10 @@ class Search:
             # An equation is applied to the terms that occur, and from the facts more of them do.
             return [True, False] if all(gap.term for gap in gaps) else [True]
         # Rules that apply to any frame are asked for nearly all the facts, whatever the goal is.
-        asks_for_all = FRAME in analysis.forward.unsplit
+        # And a list has frames only once some rule has made it.
+        asks_for_all = (
+            FRAME in analysis.forward.unsplit or (LISTED, None) in analysis.forward.numbers
+        )
         if analysis.may_not_end(analysis.forward):
             # From the facts, no call is made before the negations that guard it are settled.
             is_unsettled = analysis.equations or analysis.backward.plan.needs_solver

@@ -19,7 +19,7 @@ class Tracer:
         self.analysis, knowledge = model.analysis, model.analysis.knowledge
         self.numbering, self.traced = knowledge.numbering, to_be_traced(knowledge)
         self.terms = prefixed_terms(knowledge)
-        self.copier = Copier(model.hopeful, self.traced, self.terms)
+        self.copier = Copier(model.hopeful, self.traced, self.terms, self.is_general)
         self.found: Spellings = {}
         find = self.numbering.find
         for (shape, row), spellings in knowledge.spellings.items():
@@ -56,6 +56,11 @@ class Tracer:
 
     def is_given(self, fact: Fact) -> bool:
         return fact.row in self.analysis.facts.get(fact.shape, ())
+
+    def is_general(self, fact: Fact) -> bool:
+        rules = () if self.is_given(fact) else self.analysis.dependencies.heads.giving(fact)
+        binding = self.analysis.orderer.binding
+        return any(not rule.head.variables <= binding(rule.body).gives for rule in rules)
 
     def work_out(self, wanted: Iterable[Fact]) -> None:
         """Trace each fact back to given ones, and then carry their spellings forwards."""

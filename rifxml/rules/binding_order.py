@@ -7,12 +7,13 @@ from typing import NamedTuple, TypeAlias
 
 from ..standard.built_ins import built_ins
 from ..standard.names import FUNC, PRED
-from .form import STANDS_FOR, Atom, Body, Call, Literal, Not, Or, Var, atoms_in, calls_in
+from .form import ALIKE, STANDS_FOR, Atom, Body, Call, Literal, Not, Or, Var, atoms_in, calls_in
 from .loading.terms import OUR_EXTERNALS
 
 INVERTIBLE = (FUNC + "numeric-add", FUNC + "numeric-subtract")
 _OUR_BINDINGS = {
     STANDS_FOR.kind: ("bu", "ub"),
+    ALIKE.kind: ("bu", "ub"),
     OUR_EXTERNALS + "is-datatype": ("u",),
     OUR_EXTERNALS + "in-datatype": ("bu",),
 }

@@ -13,8 +13,8 @@ from ..logic.values import Value, bag, canonical, in_datatype, list_of, of, symb
 from ..standard import iri
 from ..standard.names import FUNC, IRI, PRED
 from .binding_order import is_forward
-from .form import CONS, STANDS_FOR, Call, Origin, Row, Shape
-from .loading.lists import lists_in
+from .form import ALIKE, CONS, MAY_STAND_IN, STANDS_FOR, Call, Origin, Row, Shape
+from .list_node_calls import ListNodeCalls
 from .loading.terms import OUR_EXTERNALS
 from .numbering import Node, Numbering, is_external, written
 from .profile_calls import DATATYPES, TESTS
@@ -65,8 +65,7 @@ class Computer:
         self.numbering, self.supplied, self.supplier = numbering, supplied, supplier
         self.supplied_results: dict[tuple[Shape, bool, Row], Any] = {}
         self.constants: dict[int, Value] = {}
-        # The list nodes that stand for each list, as they were with so many equalities.
-        self.nodes_by_list: tuple[int, dict[int, list[int]]] = -1, {}
+        self.list_nodes = ListNodeCalls(numbering)
         # Each with the exception that tells its cause, if it has one.
         self.incidents: dict[tuple[Call, Trouble], dict[Incident, Exception | None]] = {}
 
@@ -139,19 +138,10 @@ class Computer:
             self.spelt(self.numbering.as_list(n) if takes_list(name, i) else n) for i, n in numbers
         ]
 
-    def standing_for(self, places: tuple[int, ...], given: Row) -> list[Row]:
-        numbering = self.numbering
-        if places != (1,):
-            lists = dict.fromkeys((given[0], numbering.as_list(given[0])))
-            return [(given[0], each) for each in lists if places == (0,) or each == given[1]]
-        if self.nodes_by_list[0] != len(numbering.parents):
-            self.nodes_by_list = len(numbering.parents), _nodes_by_list(numbering)
-        return [(each, given[0]) for each in (given[0], *self.nodes_by_list[1].get(given[0], ()))]
-
     def predicate(self, call: Call, places: tuple[int, ...], given: Row) -> Iterator[Row]:
         name, numbering = call.shape.kind, self.numbering
-        if call.shape == STANDS_FOR:
-            yield from self.standing_for(places, given)
+        if call.shape in (STANDS_FOR, ALIKE, MAY_STAND_IN):
+            yield from self.list_nodes.solutions(call.shape, places, given)
         elif name.startswith(OUR_EXTERNALS) and name not in self.supplied:
             yield from self.ours(name.removeprefix(OUR_EXTERNALS), given, len(call.terms))
         elif name == PRED + "iri-string":
@@ -259,12 +249,3 @@ def value_of(
     if entry.shape.names:
         return Value(("named", values[0], bag(zip(entry.shape.names, values[1:], strict=True))))
     return Value(("call", *values))
-
-
-def _nodes_by_list(numbering: Numbering) -> dict[int, list[int]]:
-    """A list whose rest is such a node counts as one too."""
-    found: dict[int, list[int]] = {}
-    for node in dict.fromkeys(map(numbering.find, [*numbering.described, *lists_in(numbering)])):
-        if (plain := numbering.as_list(node)) != node:
-            found.setdefault(plain, []).append(node)
-    return found

@@ -56,14 +56,9 @@ EQUAL = Shape("equal", 2)
 FALSE = Shape("false", 0)
 CONS = Shape("cons", 2)  # a list's first item, and the rest
 # A profile is told the values at hand, and can say why its rules may give too little or too much.
-TERM, LITERAL, NUMBERED = ACTIVE_DOMAIN = (
-    Shape("term", 1),
-    Shape("literal", 1),
-    Shape("numbered", 1),
-)
+ACTIVE_DOMAIN = tuple(Shape(kind, 1) for kind in ("term", "literal", "numbered", "listed"))
+TERM, LITERAL, NUMBERED, LISTED = ACTIVE_DOMAIN
 INCOMPLETE, UNSOUND = Shape("incomplete", 1), Shape("unsound", 1)
-# The RIF lists that count as RDF lists too.
-LISTED = Shape("listed", 1)
 # The kinds of fact that a user sees.
 SHOWN = ("atom", "proposition", "frame", "member", "subclass")
 # Whatever the question is, these bear on it.
@@ -136,6 +131,9 @@ Body: TypeAlias = tuple[Literal, ...]
 SAME = Shape("same", 2)
 # A call that holds of a list node and the list of its items, and of anything and itself.
 STANDS_FOR = Shape("urn:rifxml:stands-for", 2)
+ALIKE = Shape("urn:rifxml:alike", 2)  # likewise, either way round
+# Of a frame, and what is matched with its value. A list in a triple has a node of its own.
+MAY_STAND_IN = Shape("urn:rifxml:may-stand-in", 4)
 
 
 class Origin(NamedTuple):

@@ -74,6 +74,7 @@ class Knowledge:
     prefixes: dict[str, str] = field(default_factory=dict)
     warnings: list[Diagnostic] = field(default_factory=list)
     has_graph: bool = False
+    has_list_frames: bool = False  # whether the lists that no graph gave get rdf:first and rdf:rest
     profile_imports: list[Origin] = field(default_factory=list)  # those above Simple
     purpose: str = "reasoning"
     documents: int = 0

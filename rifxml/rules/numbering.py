@@ -73,6 +73,8 @@ class Numbering:
         self.aliases: set[int] = set()
         # The first item and the rest of each list node that a graph names or describes.
         self.described: dict[int, Row] = {}
+        self.as_lists: dict[int, int] = {}  # what `as_list` has found since the last equality
+        self.listed: set[Row] = set()  # the triples whose value is any other list
         self.parents: dict[int, int] = {}
         self.classes: dict[int, list[int]] = {}  # by root, where there is more than the root
         self.reasons: dict[int, Reason] = {}
@@ -139,8 +141,19 @@ class Numbering:
 
     def as_list(self, root: int) -> int:
         """The list that a node stands for. Anything else stands for itself."""
-        items = self.items(root) if self.described else None
-        return root if items is None else self.list_of(items)
+        walked: dict[int, Row] = {}
+        rest = root
+        while self.described and written(rest) not in self.as_lists and (cell := self.cell(rest)):
+            if written(rest) in walked:
+                return root
+            walked[written(rest)], rest = cell, self.find(cell[1])
+        if (whole := self.as_lists.get(written(rest), rest)) == rest != self.nil and not self.cell(
+            rest
+        ):
+            return root
+        for entry, cell in reversed(walked.items()):
+            whole = self.as_lists[entry] = self.node(CONS, (self.find(cell[0]), whole))
+        return whole
 
     def find(self, number: int) -> int:
         """A root is given back as it is, with its spelling."""
@@ -172,10 +185,10 @@ class Numbering:
             if root == other:
                 continue
             reason = self.reasons.get(root, ()), self.reasons.pop(other, ()), reason
-            kept, lost = self.entries[root], self.entries[other]
-            if _is_cell(kept) and _is_cell(lost):
+            self.as_lists.clear()
+            if (kept := self.cell(root)) and (lost := self.cell(other)):
                 # Equal lists have equal items. Other functions may well give one value twice.
-                pending += [(a, b, reason) for a, b in zip(kept[1], lost[1], strict=True)]
+                pending += [(a, b, reason) for a, b in zip(kept, lost, strict=True)]
             elif self._standing(other)[0] <= 1:
                 raise Clash(root, other, reason)
             smaller, larger = sorted((self.members(root), self.members(other)), key=len)
@@ -241,7 +254,3 @@ def equations_in(reason: Reason) -> list[int]:
 
 def is_external(entry: Value | Node) -> bool:
     return isinstance(entry, Node) and entry.shape.kind not in ("cons", "atom")
-
-
-def _is_cell(entry: Value | Node) -> bool:
-    return isinstance(entry, Node) and entry.shape == CONS

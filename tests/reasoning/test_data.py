@@ -71,6 +71,7 @@ def test_blank_nodes_of_two_files_are_apart(write):
         ("d.rdf", RDF_XML % '<ex:A/>\n<ex:A rdf:ID="1 2"/>', 3, "rdf:ID"),
         ("d.rdf", "<!DOCTYPE html>\n<html><p>Not found</html>", 1, "HTML"),
         ("d.xml", "<people>\n<person/></people>", 1, "no graph"),
+        ("d.ttl", HEADER + 'ex:a ex:b "c"@ar-EG--rtl .', 3, "RDF 1.2"),
         ("d.jsonld", '{"@id": "urn:a",\n"urn:b": }', 2, "JSON-LD"),
         ("d.ttl", HEADER + "ex:a ex:b 1 .\nex:a ex:b <<( ex:a ex:b 1 )>> .", 4, "RDF 1.2"),
     ],
@@ -182,14 +183,15 @@ def test_a_result_that_an_equality_could_take_back_draws_a_warning(call, warns):
 
 TAGGED = {
     "d.ttl": HEADER
-    + """# "x"@NO
+    + """VERSION "1.1" @prefix no: <urn:no:> . # "x"@NO
     ex:a ex:p "say \\"a\\"@NO"@en-GB, '''b''' @EN-gb, "c"@en-gb, ( "d"@De ) .""",
     "d.rdf": RDF_XML
     % f"""<ex:A rdf:about="{NS}a" xml:lang="en-GB"><ex:p>say "a"@NO</ex:p>
     <ex:p xml:lang="EN-gb">b</ex:p><ex:p xml:lang="en-gb">c</ex:p>
     <ex:p xml:lang="De">d</ex:p></ex:A>""",
     "d.jsonld": """{"@context": {"@vocab": "urn:v:", "@language": "en-GB", "tag": "@language",
-    "names": {"@container": "@language"}}, "p": ["say \\"a\\"@NO", {"@value": "b", "tag": "EN-gb"}],
+    "names": {"@container": "@language"}}, "q": {"@value": "x", "@language": "en_US"},
+    "p": ["say \\"a\\"@NO", {"@value": "b", "tag": "EN-gb"}],
     "names": {"en-gb": "c", "De": "d"}}""",
 }
 
@@ -213,9 +215,8 @@ def test_each_language_tag_keeps_its_case(write, name, writer):
     ],
 )
 def test_an_xml_literal_is_exclusive_canonical_xml(write, content, canonical):
-    body = (
-        f'<ex:A xml:lang="en"><ex:p rdf:parseType="Literal">{content}</ex:p>\n<ex:q>1</ex:q></ex:A>'
-    )
+    body = '<ex:A xml:lang="en" xmlns:unused="relative">'
+    body += f'<ex:p rdf:parseType="Literal">{content}</ex:p>\n<ex:q>1</ex:q></ex:A>'
     data = write("d.rdf", RDF_XML % body)
     assert rifxml.query(NOTHING, "Exists ?a (?a[ex:p -> ?x])", data=data).rows == [{"x": canonical}]
     (step,) = rifxml.entails(NOTHING, "Exists ?a ?b (?a[ex:q -> ?b])", data=data, why=True).proof
@@ -252,3 +253,12 @@ def test_a_proof_cites_the_line_of_each_triple(tmp_path, ending):
         (HEADER + "ex:a ex:n 3 ;\n ex:n 4 .\n\nex:b ex:n 6 .").replace("\n", ending).encode()
     )
     assert [line(ttl, f"?x[ex:n -> {n}]") for n in (3, 4, 6)] == [3, 4, 6]
+
+
+def test_a_copied_list_is_written_whole_and_can_be_fed_back(write):
+    copy = rules("Forall ?x ?v (?x[ex:q -> ?v] :- ?x[ex:p -> ?v])")
+    data = write("d.ttl", turtle("ex:a ex:p (1 (2)) ."))
+    expected = rdflib.Graph().parse(data=turtle("ex:a ex:q (1 (2)) ."))
+    assert isomorphic(rifxml.infer(copy, data=data, new=True).to_graph(), expected)
+    as_rif = rifxml.loads(rifxml.infer(NOTHING, data=data).to_ps())
+    assert isomorphic(rifxml.infer(as_rif).to_graph(), rdflib.Graph().parse(data))

@@ -23,11 +23,10 @@ from ...rules.form import (
     Origin,
     Row,
     Shape,
-    calls_in,
 )
 from ...rules.knowledge import Action, Knowledge, Production
-from ...rules.loading.lists import LINKS, lists_in, may_make_a_list
-from ...rules.numbering import Node, as_written, is_external, written
+from ...rules.loading.lists import LINKS
+from ...rules.numbering import Node, as_written, is_external
 from ...rules.passes.early_built_ins import waiting_calls
 from ...rules.printing import prefixed_terms
 from ...standard.names import IRI, LOCAL, RDF, STANDARD_PREFIXES
@@ -66,12 +65,7 @@ class Run:
         self.is_started, self.work = False, 0
         self.document, self.objects = knowledge.new_document(), count(1)
         self.type = self.iri(RDF + "type") if knowledge.has_graph else -1
-        bodies = (
-            body
-            for each in knowledge.productions
-            for body in (each.body, *(a.calls for a in each.actions))
-        )
-        self.has_lists = any(may_make_a_list(call) for body in bodies for call in calls_in(body))
+        self.entries_seen = 0
         self.above: dict[int, list[int]] = {}
 
     def iri(self, text: str) -> int:
@@ -79,8 +73,10 @@ class Run:
 
     def to_the_end(self) -> Iterator[Said]:
         self.load()
+        self.frame_new_lists()
         self.agenda.update()
         self.is_started, places = True, self.places() if self.traces else {}
+        self.update()
         for firing in count(1):
             if (chosen := self.agenda.next()) is None:
                 return
@@ -93,8 +89,7 @@ class Run:
                 self.trace(f"{firing}. {places[rule]} {', '.join(values)}".rstrip())
             for action in rule.actions:
                 self.act(action, binding, rule)
-                if self.agenda.touched:
-                    self.agenda.update()
+                self.update()
                 if self.said:
                     yield from self.said
                     self.said.clear()
@@ -178,7 +173,6 @@ class Run:
         for shape, rows in given.items():
             for row, source in rows.items():
                 self.memory.add(shape, row, source)
-        self.add_list_frames(lists_in(self.numbering), 0)
         for shape in SUBCLASS, MEMBER, FRAME:
             for row, source in given.get(shape, {}).items():
                 self.add_implied(shape, row, source)
@@ -189,20 +183,26 @@ class Run:
             self.changed("+", shape, row)
             self.add_implied(shape, row, source)
 
-    def add_list_frames(self, values: Iterable[int], source: int) -> None:
-        """With a graph, a RIF list is an RDF list."""
-        pending = list(values) if self.knowledge.has_graph else []
-        for number in pending:
+    def update(self) -> None:
+        """Bring the agenda up to date. That may make lists, whose frames change it again."""
+        while self.agenda.touched or self.frame_new_lists():
+            self.agenda.update()
+
+    def frame_new_lists(self) -> bool:
+        """With a graph, a RIF list is an RDF list. Gives whether that bears on some rule."""
+        if not self.knowledge.has_list_frames:
+            return False
+        entries, first = self.numbering.entries, self.entries_seen
+        self.entries_seen = len(entries)
+        for number, cell in enumerate(entries[first:], first):
             if (
-                isinstance(cell := self.numbering.entries[written(number)], Node)
+                isinstance(cell, Node)
                 and cell.shape == CONS
+                and number not in self.numbering.aliases
             ):
                 for link, part in zip(LINKS, cell.parts, strict=True):
-                    if not self.memory.has(
-                        FRAME, row := (self.numbering.constant(link), number, part)
-                    ):
-                        self.add(FRAME, row, source)
-                        pending.append(part)
+                    self.add(FRAME, (self.numbering.constant(link), number, part), 0)
+        return bool(self.agenda.touched)
 
     def add_implied(self, shape: Shape, row: Row, source: int) -> None:
         if shape == FRAME and row[0] == self.type:
@@ -258,8 +258,6 @@ class Run:
                     self.spell(shape, row)
             for shape, row in facts:
                 self.add(shape, row, rule.source)
-                if self.has_lists:
-                    self.add_list_frames(row, rule.source)
 
     def work_out(self, action: Action, binding: Binding, rule: Production) -> None:
         """Give the variables of an action's terms their values."""

@@ -14,7 +14,6 @@ from ...logic.values import Value
 from ...rules.form import (
     ACTIVE_DOMAIN,
     FALSE,
-    LISTED,
     PROPOSITION,
     Atom,
     Call,
@@ -160,7 +159,7 @@ class Prover:
     def step(self, fact: Fact, moves: list[Move]) -> list[int]:
         rule = self.proved[fact].how
         if not isinstance(rule, Rule):
-            if fact.shape in (*ACTIVE_DOMAIN, LISTED):
+            if fact.shape in ACTIVE_DOMAIN:
                 return []
             source = self.model.analysis.facts[fact.shape][fact.row]
             kind = "asserted" if source in self.asserting else "given"
@@ -177,7 +176,7 @@ class Prover:
         key = self.numbering.entries[fact.row[0]] if fact.shape.is_keyed else None
         is_helper = fact.shape.kind == "atom" and isinstance(key, Value) and is_ours(key)
         is_helper |= fact.shape.kind == PROPOSITION.kind and isinstance(key, Node)
-        if is_helper or fact.shape.kind in ("goal", LISTED.kind) or fact.shape.is_choice:
+        if is_helper or fact.shape.kind == "goal" or fact.shape.is_choice:
             return premises
         text = "Or()" if fact.shape == FALSE else self.text(fact)
         kind = "rule" if rule.body or rule.head.variables else "given"

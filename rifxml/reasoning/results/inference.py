@@ -3,12 +3,12 @@
 from typing import Any
 
 from ...diagnostics import Diagnostic, RifError, clip, usage_error
-from ...logic.values import Value, symbol
+from ...logic.values import Value
 from ...rules.form import FRAME, Shape
 from ...rules.knowledge import Knowledge
+from ...rules.loading.lists import LINKS
 from ...rules.printing import Terms, prefixed_terms
 from ...standard import iri
-from ...standard.names import IRI, RDF
 from ...syntax.parsed import Options
 from ...syntax.presentation.printing.spelling import angled
 from ...syntax.presentation.reading.constant_builder import NOT_XML
@@ -66,18 +66,18 @@ class Inference:
         return f"Document(\n{header}  {group if lines else 'Group()'}\n)\n"
 
     def _with_lists(self) -> dict[Shape, Rows]:
-        """In RIF, the value of a property is also the list that its blank node stands for."""
+        """In RIF, a list stands in place of its blank node, and of that node's two triples."""
         lists = {node: number for number, node in self._knowledge.list_nodes.items()}
         if not lists:
             return self._rows
-        rest = self._knowledge.numbering.numbers.get(symbol(IRI, RDF + "rest"))
+        links = [self._knowledge.numbering.numbers.get(each) for each in LINKS]
         frames = self._rows.get(FRAME, {})
-        more = {
-            (key, owner, lists[value]): None
-            for key, owner, value in frames
-            if value in lists and key != rest
-        }
-        return self._rows | {FRAME: frames | more}
+        # A list that is no triple's value has only its own triples to show it.
+        values = {value for _, _, value in frames}
+        kept = (
+            row for row in frames if not (row[0] in links and row[1] in lists and row[1] in values)
+        )
+        return self._rows | {FRAME: {tuple(lists.get(n, n) for n in row): None for row in kept}}
 
     def to_xml(self) -> str:
         return write(read(self.to_ps(), "<facts>", Options("rec", {}, None)), "xml")

@@ -68,6 +68,9 @@ class Triples(dict[int, str]):
                 columns = [set(map(itemgetter(each), rows)) for each in range(shape.size)]
         texts = {number: self[number] for column in columns for number in column}
         self.new_lists += [number for number, text in texts.items() if text.startswith("_:l")]
+        if shape == FRAME and not self.list_nodes.keys().isdisjoint(columns[2]):
+            # A rule has copied a graph's list. Without its items, it would be a bare blank node.
+            self.new_lists += [o for _, s, o in rows if o in self.list_nodes and o != s]
         if shape == FRAME:
             self.lines += [f"{texts[s]} {texts[p]} {texts[o]} .\n" for p, s, o in rows]
         else:
@@ -75,15 +78,17 @@ class Triples(dict[int, str]):
             self.lines += [f"{texts[s]} {_LINKS[shape]} {texts[o]} .\n" for s, o in pairs]
 
     def text(self) -> str:
-        """A list that is in no graph gets triples of its own."""
+        """The lists that the facts hold get their triples."""
         done = set()
         while self.new_lists:
             if (number := self.new_lists.pop()) not in done:
                 done.add(number)
                 parts = self.parts(number)
-                node, (item, rest) = f"_:l{number}", (self[part] for part in parts)
+                node, (item, rest) = self[number], (self[part] for part in parts)
                 self.lines += f"{node} <{RDF}first> {item} .\n", f"{node} <{RDF}rest> {rest} .\n"
-                self.new_lists += [p for p in parts if self[p].startswith("_:l")]
+                self.new_lists += [
+                    p for p in parts if p in self.list_nodes or self[p].startswith("_:l")
+                ]
         self.lines.sort()
         return "".join(map(itemgetter(0), groupby(self.lines)))
 

@@ -31,7 +31,7 @@ from ..numbering import Numbering
 from .equal_atoms import tie_atoms_to_terms
 from .graphs import GraphLoader
 from .list_nodes import keys_with_lists, match_list_nodes
-from .lists import add_list_frames, lists_in
+from .lists import LINKS, lists_in, needs_list_frames
 from .productions import ProductionReader, has_actions
 from .profiles import FILES, files_of, in_an_ontology, ruleset, with_a_graph
 from .questions import answer_variables, call_of, find_bare_calls
@@ -80,6 +80,8 @@ def assemble(
         tie_atoms_to_terms(assembly.knowledge)
         assembly.add_consistency()
         assembly.add_profile()
+    if not as_formulas:
+        assembly.add_list_frames()
     knowledge = assembly.knowledge
     for number, each in enumerate(knowledge.productions, len(knowledge.rules)):
         each.number = number
@@ -186,13 +188,21 @@ class _Assembly:
     def require_plain_graphs(self) -> None:
         kind = "production rules" if self.has_actions else "formulas that are no Horn rules"
         what = next((f"the profile {each}" for each in self.profiles if each != "simple"), "")
-        if self.as_formulas and self.knowledge.numbering.described and self.speaks_of_lists():
+        if self.knowledge.numbering.described and (
+            self.speaks_of_lists() if self.as_formulas else self.changes_lists()
+        ):
             what = "an RDF list with a name or with other triples"
         if what:
             origin = Origin(self.premises.rules.source.name)
             raise CannotDecide(
                 [origin.say("cannot-decide", f"{what} is not supported with {kind}")]
             )
+
+    def changes_lists(self) -> bool:
+        """What such a node stands for is fixed when it is loaded."""
+        links = [self.knowledge.numbering.numbers.get(each) for each in LINKS]
+        actions = (action for rule in self.knowledge.productions for action in rule.actions)
+        return any(term in links for each in actions for atom in each.atoms for term in atom.terms)
 
     def speaks_of_lists(self) -> bool:
         subjects = [*self.closure.documents, *filter(None, [self.asked])]
@@ -211,7 +221,7 @@ class _Assembly:
 
     def add_graphs(self) -> None:
         knowledge = self.knowledge
-        self.written_lists = lists_in(knowledge.numbering) if knowledge.has_graph else []
+        self.has_written_lists = knowledge.has_graph and bool(lists_in(knowledge.numbering))
         given = keys_with_lists(knowledge) if self.graphs else set()
         for graph in self.graphs:
             GraphLoader(knowledge, graph, self.in_graphs).add_facts(self.is_direct)
@@ -228,9 +238,13 @@ class _Assembly:
         names += files_of(self.profiles) if knowledge.has_graph else []
         for name in names + ["owl-direct"] * self.is_direct:
             self.add_ruleset(name, self.in_graphs)
+
+    def add_list_frames(self) -> None:
+        knowledge = self.knowledge
         # An export takes no list, so there is none that could have frames.
-        is_run = knowledge.purpose == "reasoning"
-        if knowledge.has_graph and is_run and add_list_frames(knowledge, self.written_lists):
+        if knowledge.has_graph and knowledge.purpose == "reasoning":
+            knowledge.has_list_frames = needs_list_frames(knowledge, self.has_written_lists)
+        if knowledge.has_list_frames:
             self.add_ruleset("lists", self.in_rules)
 
     def goal(self, question: Question) -> Rule:

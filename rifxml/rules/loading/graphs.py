@@ -35,7 +35,8 @@ class _Tagged(NamedTuple):
 
 
 def _as_written(literal: Literal, tag: str) -> Literal | _Tagged:
-    is_respelt = tag != literal.language == tag.lower()
+    # One with a direction stays as it is, to be refused.
+    is_respelt = tag != literal.language == tag.lower() and not literal.direction
     return _Tagged(literal.value, tag) if is_respelt else literal
 
 
@@ -136,6 +137,8 @@ class GraphLoader:
             if not (is_annotation and is_annotation(row)):
                 by_value = tuple(lists.get(each, each) for each in row) if lists else row
                 knowledge.add_fact(FRAME, by_value, first + ordinal)
+                if row[2] in lists:
+                    self.numbering.listed.add(by_value)
 
     def lists(self, rows: list[Row]) -> dict[int, int]:
         """An RDF list is the RIF list of its items. Gives that list for each plain node of one.

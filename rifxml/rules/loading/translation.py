@@ -12,7 +12,6 @@ from ..form import (
     FALSE,
     FRAME,
     INCOMPLETE,
-    LISTED,
     MEMBER,
     PROPOSITION,
     SAME,
@@ -32,7 +31,7 @@ from ..form import (
 )
 from .terms import OURS, TermTranslator
 
-_OUR_PREDICATES = {each.kind: each for each in (*ACTIVE_DOMAIN, INCOMPLETE, UNSOUND, LISTED)}
+_OUR_PREDICATES = {each.kind: each for each in (*ACTIVE_DOMAIN, INCOMPLETE, UNSOUND)}
 _ATOMIC = (tags.ATOM, tags.FRAME, tags.MEMBER, tags.SUBCLASS, tags.CONST)
 
 

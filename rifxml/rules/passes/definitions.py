@@ -6,7 +6,7 @@ not occur can then have their values without changing anything else.
 """
 
 from ..binding_order import is_forward
-from ..form import Body, Call, Var, calls_in
+from ..form import Body, Call, Var, calls_in, variables_in
 from ..plan import Gap, Plan
 
 
@@ -26,9 +26,11 @@ def is_definition(gap: Gap, plan: Plan) -> bool:
         and site.call.kind == "build"
         and not is_forward(site.call, site.inputs)
     ]
-    # A negation that is judged as a whole may take any of its terms apart.
-    subqueries = (site.call.body for site in plan.sites if not isinstance(site.call, Call))
-    rivals += [call for body in subqueries for call in calls_in(body) if call.kind == "build"]
+    # A negation that is judged as a whole takes apart the terms that it cannot build.
+    for negation in (site.call for site in plan.sites if not isinstance(site.call, Call)):
+        known = _determined(negation.body, set(negation.variables))
+        builds = (call for call in calls_in(negation.body) if call.kind == "build")
+        rivals += [call for call in builds if not variables_in(call.terms[:-1]) <= known]
     for rival in rivals:
         first = rival.terms[0]
         if rival.shape == gap.term.shape and (isinstance(first, Var) or first == operator):

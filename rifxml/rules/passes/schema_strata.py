@@ -8,14 +8,12 @@ that were found. That overestimates what can follow from it, and gives the true 
 It applies if these have no circle through a negation. The profile's rules run in every stratum.
 """
 
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from ...diagnostics.limits import MAX_SCHEMA_STEPS
 from ..form import (
-    CONS,
     FRAME,
     SUBCLASS,
     Atom,
@@ -36,8 +34,6 @@ from ..open_index import OpenIndex
 from ..strata import UNSTRATIFIED, Strata, levels
 
 _Values: TypeAlias = dict[Var, Term]
-# The lists of the facts that were found have their frames already. This stands for all others.
-_ANOTHER_LIST = sys.maxsize
 
 
 class _Open(NamedTuple):
@@ -141,8 +137,6 @@ class _Flow:
         for call in (each for each in left if isinstance(each, Call)):
             if call.shape.kind == OUR_EXTERNALS + "differ" and len(set(resolved(call))) == 1:
                 return
-            if call.shape == CONS and isinstance(whole := resolved(call)[-1], Var):
-                values = values | {whole: _ANOTHER_LIST}
         if not (atoms := [each for each in left if isinstance(each, Atom)]):
             self.derive(_Open.of(head.shape, resolved(head)), (fact for _, fact in used))
             return

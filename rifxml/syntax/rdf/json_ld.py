@@ -80,7 +80,9 @@ class JsonLd:
             if self.keyword(key) == "@language" and value.string:
                 yield value
             elif "@language" in self.containers.get(key.string, ()):
-                yield from (tag for tag, _ in value.entries if not tag.string.startswith("@"))
+                yield from (
+                    tag for tag, _ in value.entries if not self.keyword(tag).startswith("@")
+                )
 
     def pieces(self, names_blank_nodes: bool) -> list[Piece]:
         """A node's triples also wait for its id. So what looks like a node may be given one."""

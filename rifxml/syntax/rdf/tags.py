@@ -8,6 +8,7 @@ from lxml import etree
 from pyoxigraph import Literal, Quad, RdfFormat
 
 from .json_ld import JsonLd
+from .terms import is_language
 
 STRING = (
     r"""\"{3}(?:\\.|(?!\"{3}).)*+\"{3}|'{3}(?:\\.|(?!'{3}).)*+'{3}"""
@@ -15,7 +16,9 @@ STRING = (
 )
 _COMMENT = r"#[^\r\n]*+"
 _TURTLE_TAG = re.compile(
-    rf"(?:{STRING})(?:(?:\s|{_COMMENT})*+@([A-Za-z0-9-]+))?|<[^<>\s]*+>|\\.|{_COMMENT}", re.S
+    rf"(?<![\w:.-])(?i:version)\s*(?:{STRING})|"
+    rf"(?:{STRING})(?:(?:\s|{_COMMENT})*+@([A-Za-z0-9-]+))?|<[^<>\s]*+>|\\.|{_COMMENT}",
+    re.S,
 )
 _NT_TAG = re.compile(r'(?m)"@([a-z0-9-]*[A-Z][A-Za-z0-9-]*) \.$')
 # A quick way to see that no tag has a capital.
@@ -75,7 +78,7 @@ def _marked_xml(data: bytes, marks: _Marks) -> bytes:
 def _marked_json(data: bytes, marks: _Marks) -> bytes:
     text, pieces, end = data.decode(), list[str](), 0
     for tag in sorted(JsonLd(text).tags(), key=lambda each: each.offset):
-        if tag.string != tag.string.lower():
+        if tag.string != tag.string.lower() and is_language(tag.string):
             pieces += text[end : tag.offset], f'"{marks[tag.string]}"'
             end = tag.offset + len(tag.token)
     return "".join([*pieces, text[end:]]).encode()

@@ -42,4 +42,6 @@ def _canonical(node: Element) -> str:
     alone = etree.fromstring(
         etree.tostring(node, with_tail=False, encoding="utf-8"), etree.XMLParser(huge_tree=True)
     )
+    # libxml2 refuses a relative namespace even if nothing uses it.
+    etree.cleanup_namespaces(alone)
     return etree.tostring(alone, method="c14n", exclusive=True, with_comments=True).decode()
