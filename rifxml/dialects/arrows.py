@@ -1,7 +1,7 @@
 """Arrow expressions: `(term term) => atomic`, `(key->term) => term` and `(term*) => atomic`."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from typing import NamedTuple, TypeAlias
 
 from ..diagnostics import clip
@@ -42,6 +42,10 @@ class Arrow(NamedTuple):
                 further.remove(named)
         return tuple(sorted([*before, *after, *((each, name) for each in further)]))
 
+    def takes(self, given: Sequence[tuple[str, Container[str]]]) -> bool:
+        """Whether arguments fit. Each is a name, and its signatures with all those above them."""
+        return _fit(self.arguments_for([key for key, _ in given]), given)
+
     def covers(self, other: "Arrow") -> bool:
         """Whether this says all that the other does."""
         keys = [key for place, (key, _) in enumerate(other.arguments) if place != other.repeats]
@@ -50,6 +54,21 @@ class Arrow(NamedTuple):
         calls = (keys + extra * times for times in range(len(self.arguments) + 2))
         is_alike = all(self.arguments_for(each) == other.arguments_for(each) for each in calls)
         return is_alike and self.result == other.result
+
+
+def _fit(wanted: tuple[Argument, ...], given: Sequence[tuple[str, Container[str]]]) -> bool:
+    if len(wanted) != len(given):
+        return False
+    if len({key for key, _ in wanted} - {""}) in (0, len(wanted)):
+        pairs = zip(wanted, sorted(given, key=lambda each: each[0]), strict=True)
+        return all(a == b and name in names for (a, name), (b, names) in pairs)
+    # A name repeats, so any argument of that name may be the one that is meant.
+    key, name = wanted[0]
+    return any(
+        _fit(wanted[1:], [*given[:i], *given[i + 1 :]])
+        for i, (other, names) in enumerate(given)
+        if other == key and name in names
+    )
 
 
 def read_arrow(table: Settings, key: str, text: str, within: str, names: Container[str]) -> Arrow:

@@ -69,7 +69,8 @@ def evaluate_parsed(
     structure = Structure(path, universe, parsed.options, dialect, is_binding=chosen is not None)
     subjects, warnings = _documents(Subject(parsed, dialect.spaces), folders)
     warnings += structure.warnings
-    sorts = Sorts(structure, universe, dialect.signatures)
+    listed = [(sort, each) for sort, values in structure.sorts.items() for each in values]
+    sorts = Sorts(dialect.signatures, lambda: (*universe.written_sorts, *listed))
     sentences = _compile(subjects, structure, universe, sorts)
     universe.domain = universe.domain or {_SOMETHING: None}
     universe.steps, universe.most_steps = 0, allowed_steps(structure)

@@ -1,12 +1,10 @@
 """Which values a sorted variable ranges over."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..logic.values import Value, in_datatype
-from .structure import Structure
-from .terms import Universe
 
 if TYPE_CHECKING:
     from ..dialects.signatures import Signatures
@@ -16,9 +14,10 @@ class Sorts:
     """A dialect's signatures are sorts too, of constants and variables."""
 
     def __init__(
-        self, structure: Structure, universe: Universe, declared: "Sequence[Signatures]"
+        self, declared: "Sequence[Signatures]", members: Callable[[], Iterable[tuple[str, Value]]]
     ) -> None:
-        self.structure, self.universe, self.declared = structure, universe, declared
+        """`members` gives each sort with a value that is written with it, or listed under it."""
+        self.declared, self.members = declared, members
 
     def restricts(self, variable: str, written: set[str]) -> bool:
         return bool(written) or any(
@@ -43,8 +42,7 @@ class Sorts:
     def listed(self) -> dict[Value, set[str]]:
         """The sorts that each value is written with, or that the structure lists it under."""
         found: dict[Value, set[str]] = {}
-        members = ((sort, each) for sort, values in self.structure.sorts.items() for each in values)
-        for sort, value in (*self.universe.written_sorts, *members):
+        for sort, value in self.members():
             found.setdefault(value, set()).add(sort)
         return found
 
@@ -54,9 +52,29 @@ class Sorts:
         if value.space:
             found |= declared.of_constant(value.space, value.text)
         elif value.kind == "call":
-            operator, *arguments = (self.names(each, declared) for each in value[1:])
-            for arrow in (arrow for name in operator for arrow in declared.arrows[name]):
-                wanted = [name for _, name in arrow.arguments_for([""] * len(arguments))]
-                if len(wanted) == len(arguments) and all(map(set.__contains__, arguments, wanted)):
-                    found.add(arrow.result)
+            arguments = [("", each) for each in value[2:]]
+            found |= self.results(self.names(value[1], declared), arguments, declared)
+        elif value.kind == "named":
+            arguments = [pair for pair, count in value[2] for _ in range(count)]
+            found |= self.results(self.names(value[1], declared), arguments, declared)
+        elif value.kind in ("frame", "#", "##", "="):
+            found |= self.of_formula(value, declared)
         return {upper for name in found for upper in declared.above[name]}
+
+    def of_formula(self, value: Value, declared: "Signatures") -> set[str]:
+        """A frame has what each of its slots has."""
+        operator = "->" if value.kind == "frame" else value.kind
+        if operator not in declared.arrows:
+            return {"atomic"}
+        rows = [(value[1], *pair) for pair, _ in value[2]] if operator == "->" else [value[1:]]
+        found = {arrow.result for arrow in declared.arrows[operator]}
+        for row in rows:
+            found &= self.results({operator}, [("", each) for each in row], declared)
+        return found
+
+    def results(
+        self, operator: set[str], arguments: list[tuple[str, Value]], declared: "Signatures"
+    ) -> set[str]:
+        given = [(key, self.names(each, declared)) for key, each in arguments]
+        arrows = (arrow for name in operator for arrow in declared.arrows[name])
+        return {arrow.result for arrow in arrows if arrow.takes(given)}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...diagnostics import Finding, listing
-from ...dialects.arrows import Argument, Arrow
+from ...dialects.arrows import Arrow
 from ...dialects.signatures import ATOMIC, TERM, Signatures
 from ...logic.calls import operator_iri
 from ...logic.subject import Subject
@@ -163,22 +163,9 @@ class _Typing:
         return names
 
     def results(self, arrows: Sequence[Arrow], arguments: list[tuple[str, Names]]) -> Names:
-        keys = [key for key, _ in arguments]
-        return frozenset(a.result for a in arrows if self.matches(a.arguments_for(keys), arguments))
-
-    def matches(self, wanted: tuple[Argument, ...], given: list[tuple[str, Names]]) -> bool:
-        if len(wanted) != len(given):
-            return False
-        if len({key for key, _ in wanted} - {""}) in (0, len(wanted)):
-            pairs = zip(wanted, sorted(given, key=lambda each: each[0]), strict=True)
-            return all(a == b and self.fits(names, name) for (a, name), (b, names) in pairs)
-        # A name repeats, so any argument of that name may be the one that is meant.
-        key, name = wanted[0]
-        return any(
-            self.matches(wanted[1:], given[:i] + given[i + 1 :])
-            for i, (other, names) in enumerate(given)
-            if other == key and self.fits(names, name)
-        )
+        above = self.declared.above
+        given = [(key, set().union(*(above[n] for n in names))) for key, names in arguments]
+        return frozenset(arrow.result for arrow in arrows if arrow.takes(given))
 
     def mismatch(
         self, element: Element, who: str, arrows: list[Arrow], arguments: list[tuple[str, Names]]
