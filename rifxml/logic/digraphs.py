@@ -17,6 +17,18 @@ def reachable(edges: Mapping[T, Iterable[T]], starts: Iterable[T]) -> set[T]:
     return seen
 
 
+def shortest_path(edges: Mapping[T, Iterable[T]], starts: Iterable[T], end: T) -> list[T]:
+    """Its nodes, with both ends. Empty if there is none."""
+    before: dict[T, T | None] = dict.fromkeys(starts)
+    for node in (queue := list(before)):
+        queue += (new := [each for each in edges.get(node, ()) if each not in before])
+        before |= dict.fromkeys(new, node)
+    path = [end] if end in before else []
+    while path and (earlier := before[path[-1]]) is not None:
+        path.append(earlier)
+    return path[::-1]
+
+
 def components(edges: Mapping[T, Sequence[T]]) -> Iterator[list[T]]:
     """The strong components, each after all those that it points to.
 
