@@ -58,3 +58,6 @@ MAX_EDITOR_ITEMS = 400
 
 # A user's lattice has a table of bounds for each pair of its values.
 MAX_TRUTH_VALUES = 128
+
+# The members of an aggregate whose facts a proof shows. More would bury the rest of it.
+MAX_MEMBERS_SHOWN = 10

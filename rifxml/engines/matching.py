@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from ..diagnostics import Diagnostic
 from ..rules.binding_order import Orderer, inputs
 from ..rules.calls import Computer
-from ..rules.form import Atom, Body, Call, Literal, Not, Or, Origin, Row, Term, Var
+from ..rules.form import Aggregate, Atom, Body, Call, Literal, Not, Or, Origin, Row, Term, Var
 from .memory import Memory
 
 # The value of each variable, and for each Or that was passed, the number of its branch.
@@ -109,6 +109,10 @@ class Matcher:
             for number, branch in enumerate(literal.branches):
                 if binding.get(literal, number) == number:
                     yield Move(None, (), binding | {literal: number}, branch + others)
+        elif isinstance(literal, Aggregate):
+            bag = self.bag(literal, binding)
+            if binding.get(literal.bag, bag) == bag:
+                yield Move(literal, (), binding | {literal.bag: bag}, others)
         elif isinstance(literal, Not):
             if not self.under_negation.holds(literal.body, binding):
                 yield Move(literal, (), binding, others)
@@ -116,6 +120,18 @@ class Matcher:
             for row in self.rows(literal, places, values_at(literal.terms, places, binding)):
                 if (longer := unified(literal.terms, row, binding)) is not None:
                     yield Move(literal, row, longer, others)
+
+    def members(self, aggregate: Aggregate, binding: Binding) -> dict[Row, None]:
+        """The distinct bindings of an aggregate's counted variables, in one group."""
+        group, counted = {each: binding[each] for each in aggregate.groups}, aggregate.counted
+        try:
+            matches = self.under_negation.matches(aggregate.body, group)
+            return {tuple([found[each] for each in counted]): None for found in matches}
+        except KeyError as error:
+            raise Unbound(error.args[0]) from None
+
+    def bag(self, aggregate: Aggregate, binding: Binding) -> int:
+        return self.computer.numbering.bag(row[0] for row in self.members(aggregate, binding))
 
     def rows(self, literal: Atom | Call, places: tuple[int, ...], given: Row) -> Collection[Row]:
         if isinstance(literal, Atom):

@@ -9,7 +9,7 @@ from ..engines.memory import Memory
 from ..engines.supervision.watch import Watch
 from ..rules.analysis import Analysis
 from ..rules.calls import Computer, Failed, failure_of
-from ..rules.form import Call, Facts, Not, Row, Rule
+from ..rules.form import Aggregate, Call, Facts, Not, Row, Rule
 from ..rules.plan import Site
 
 
@@ -54,21 +54,24 @@ class BudgetedCaller:
             return []
         try:
             if isinstance(site.call, Not):
-                return [given] * self.passes(site, site.call, given)
+                return self.matched(site, site.call, given)
             rows = self.within_budget(site, site.call, given)
         except Failed as failed:
             raise failure_of(failed.failure, failed.call, site.rule.origin) from None
         return [given] * (not rows) if site.negated else rows
 
-    def passes(self, site: Site, negation: Not, given: Row) -> bool:
-        binding = dict(zip(sorted(negation.variables), given, strict=True))
+    def matched(self, site: Site, literal: Not, given: Row) -> list[Row]:
         try:
-            return not self.matcher.holds(negation.body, binding)
+            if isinstance(literal, Aggregate):
+                group = dict(zip(literal.groups, given, strict=True))
+                return [(*given, self.matcher.bag(literal, group))]
+            binding = dict(zip(sorted(literal.variables), given, strict=True))
+            return [given] * (not self.matcher.holds(literal.body, binding))
         except Unbound as unbound:
             if (site.rule, True) not in self.shortfalls:
                 reason = unbound.reason(site.rule.origin)
                 self.shortfalls[site.rule, True] = Shortfall(site.rule, reason)
-            return False
+            return []
 
     def within_budget(self, site: Site, call: Call, given: Row) -> list[Row]:
         budget, before = self.budget, len(self.entries)

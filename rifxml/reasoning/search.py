@@ -24,6 +24,7 @@ from ..rules.form import (
     FRAME,
     INCOMPLETE,
     LISTED,
+    OURS,
     UNSOUND,
     Facts,
     Row,
@@ -33,11 +34,10 @@ from ..rules.form import (
     leaves,
 )
 from ..rules.knowledge import Knowledge
-from ..rules.loading.terms import OURS
 from ..rules.numbering import Clash, Node
 from ..rules.plan import UNBOUND, UNIVERSE
 from ..rules.relations import Relations
-from ..rules.semantics import require_semantics
+from ..rules.semantics import require_semantics, unfinished_aggregate
 from ..rules.switches import Pass
 from ..standard.names import LOCAL
 from .active_domain import ActiveDomain
@@ -97,7 +97,7 @@ class Search:
         analysis = self.analysis
         if self.goal is None or analysis.is_cyclic or Pass.MAGIC_SETS not in analysis.passes:
             return [False]
-        if gaps := analysis.forward.plan.gaps:
+        if gaps := [gap for gap in analysis.forward.plan.gaps if not gap.aggregate]:
             # An equation is applied to the terms that occur, and from the facts more of them do.
             return [True, False] if all(gap.term for gap in gaps) else [True]
         # Rules that apply to any frame are asked for nearly all the facts, whatever the goal is.
@@ -256,6 +256,9 @@ class Search:
         analysis = self.analysis
         for (number,) in (*model.derived.get(UNBOUND, ()), *model.undefined.get(UNBOUND, ())):
             gap = relations.plan.gaps[number]
+            if gap.aggregate:
+                yield Shortfall(gap.rule, unfinished_aggregate(analysis, gap.rule, gap.aggregate))
+                continue
             if analysis.is_definition(gap, relations.plan):
                 continue
             if (

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 
 from ..diagnostics import Diagnostic, clip
 from ..engines.memory import Memory
+from ..logic.aggregates import Misfit, aggregated
 from ..logic.calendar import MOMENTS
 from ..logic.operations.differences import doubtful_pair
-from ..logic.values import Value
-from ..rules.calls import Computer, Incident, Trouble
-from ..rules.form import SHOWN, Atom, Body, Call, Origin, Rule, Var, leaves
+from ..logic.values import Value, canonical
+from ..rules.calls import Computer, Incident, Trouble, value_of
+from ..rules.form import AGGREGATES, SHOWN, Atom, Body, Call, Origin, Rule, Var, leaves
 from ..rules.knowledge import Knowledge, Production
 from ..rules.loading.terms import is_ours
 from ..rules.numbering import Node
@@ -46,13 +47,28 @@ class Warnings:
     def misfits(self, incidents: Iterable[tuple[Origin, Call, Incident]]) -> Iterator[Diagnostic]:
         told = set()
         for origin, call, incident in incidents:
-            if call.element not in told:
+            if call.shape in AGGREGATES and call.element not in told:
+                told.add(call.element)
+                yield self.misfit_in_bag(origin.at(call.element), AGGREGATES[call.shape], incident)
+            elif call.element not in told:
                 told.add(call.element)
                 text = prefixed_terms(self.knowledge).external(call.shape, incident.given)
                 message = f"{clip(text, 120)} has no value: its arguments are outside its domain"
                 is_test = call.kind == "predicate"
                 hint = "it counts as false" if is_test else "facts that hold it are not listed"
                 yield origin.at(call.element).say("undefined-value", message, hint, "warning")
+
+    def misfit_in_bag(self, origin: Origin, function: str, incident: Incident) -> Diagnostic:
+        members = self.numbering.entries[incident.given[0]][1]
+        numbers = {value_of(self.numbering, n, True, canonical): n for n in members}
+        try:
+            aggregated(function, list(numbers))
+        except Misfit as misfit:
+            shown = clip(prefixed_terms(self.knowledge).term(numbers[misfit.value]))
+        why = "has no order with the others" if function in ("Min", "Max") else "is no number"
+        message = f"this {function} has no value for one of its groups: {shown} {why}"
+        hint = "the condition that holds it fails there; test the type of the values in it"
+        return origin.say("undefined-value", message, hint, "warning")
 
     def told_apart(
         self, incidents: Iterable[tuple[Origin, Call, Incident]]

@@ -110,9 +110,9 @@ class Analysis:
 
     @cached_property
     def guards_calls(self) -> bool:
-        """Whether it could show if a call were made before a negation is settled."""
-        if not self.negating:
-            return False
+        """Whether strata matter: to an aggregate, or to a call that a negation has to guard."""
+        if not self.negating or any(gap.aggregate for gap in self.forward.plan.gaps):
+            return bool(self.negating)
         sites, waits = self.forward.plan.sites, self.orderer.waits
         calls = calls_in(tuple(site.call for site in sites))
         return self.forward.may_not_end or bool(waits and any(map(waits, calls)))
@@ -133,7 +133,7 @@ class Analysis:
         if Pass.COUNTER_BOUNDS in self.passes:
             rules = with_counters_bounded(rules, self.facts, self.knowledge.numbering)
         recursive = cycles(self.dependencies.edges)
-        endless = {gap.rule.number for gap in forward.gaps}
+        endless = {gap.rule.number for gap in forward.gaps if not gap.aggregate}
         endless |= {s.rule.number for s in forward.sites if s.makes_values and s.rule in recursive}
         return MagicSets(rules, endless, self.orderer.waits)
 

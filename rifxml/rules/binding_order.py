@@ -7,11 +7,26 @@ from typing import NamedTuple, TypeAlias
 
 from ..standard.built_ins import built_ins
 from ..standard.names import FUNC, PRED
-from .form import ALIKE, STANDS_FOR, Atom, Body, Call, Literal, Not, Or, Var, atoms_in, calls_in
-from .loading.terms import OUR_EXTERNALS
+from .form import (
+    AGGREGATES,
+    ALIKE,
+    OUR_EXTERNALS,
+    STANDS_FOR,
+    Aggregate,
+    Atom,
+    Body,
+    Call,
+    Literal,
+    Not,
+    Or,
+    Var,
+    atoms_in,
+    calls_in,
+)
 
 INVERTIBLE = (FUNC + "numeric-add", FUNC + "numeric-subtract")
 _OUR_BINDINGS = {
+    **{shape.kind: ("bu",) for shape in AGGREGATES},
     STANDS_FOR.kind: ("bu", "ub"),
     ALIKE.kind: ("bu", "ub"),
     OUR_EXTERNALS + "is-datatype": ("u",),
@@ -60,6 +75,10 @@ def inputs(call: Call, bound: Set[Var]) -> tuple[int, ...] | None:
     if call.kind == "build":
         return (last,) if last in known else None
     return known if call.shape.kind in INVERTIBLE and known in ((0, 2), (1, 2)) else None
+
+
+def _needs(literal: Literal) -> frozenset[Var]:
+    return frozenset(literal.groups) if isinstance(literal, Aggregate) else literal.variables
 
 
 def is_forward(call: Call, places: tuple[int, ...]) -> bool:
@@ -131,7 +150,7 @@ class Orderer:
     def rank(self, literal: Literal, bound: Set[Var]) -> Rank | None:
         if isinstance(literal, Call):
             return self.rank_of_call(literal, bound)
-        is_whole = literal.variables <= bound
+        is_whole = _needs(literal) <= bound
         if isinstance(literal, Not) and not is_whole:
             return None
         if isinstance(literal, Or) and not self.summary(literal).needs <= bound:
@@ -205,7 +224,7 @@ class Orderer:
         is_ready = (
             inputs(literal, bound) is not None
             if isinstance(literal, Call)
-            else literal.variables <= bound
+            else _needs(literal) <= bound
         )
         if is_ready:
             bound |= literal.variables

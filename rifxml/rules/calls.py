@@ -5,6 +5,7 @@ from enum import Enum, auto
 from typing import Any, NamedTuple, TypeAlias
 
 from ..diagnostics import CannotDecide, RifError
+from ..logic.aggregates import Misfit, aggregated
 from ..logic.numerals import EXACT, TooLarge, bounded
 from ..logic.operations import operation, takes_list, works_on_lists
 from ..logic.operations.differences import TELL_APART, doubtful_pair
@@ -13,9 +14,19 @@ from ..logic.values import Value, bag, canonical, in_datatype, list_of, of, symb
 from ..standard import iri
 from ..standard.names import FUNC, IRI, PRED
 from .binding_order import is_forward
-from .form import ALIKE, CONS, MAY_STAND_IN, STANDS_FOR, Call, Origin, Row, Shape
+from .form import (
+    AGGREGATES,
+    ALIKE,
+    CONS,
+    MAY_STAND_IN,
+    OUR_EXTERNALS,
+    STANDS_FOR,
+    Call,
+    Origin,
+    Row,
+    Shape,
+)
 from .list_node_calls import ListNodeCalls
-from .loading.terms import OUR_EXTERNALS
 from .numbering import Node, Numbering, is_external, written
 from .profile_calls import DATATYPES, TESTS
 
@@ -140,7 +151,9 @@ class Computer:
 
     def predicate(self, call: Call, places: tuple[int, ...], given: Row) -> Iterator[Row]:
         name, numbering = call.shape.kind, self.numbering
-        if call.shape in (STANDS_FOR, ALIKE, MAY_STAND_IN):
+        if call.shape in AGGREGATES:
+            yield from self.aggregates(call, places, given)
+        elif call.shape in (STANDS_FOR, ALIKE, MAY_STAND_IN):
             yield from self.list_nodes.solutions(call.shape, places, given)
         elif name.startswith(OUR_EXTERNALS) and name not in self.supplied:
             yield from self.ours(name.removeprefix(OUR_EXTERNALS), given, len(call.terms))
@@ -154,6 +167,26 @@ class Computer:
             self.note(call, Trouble.MISFIT, Incident(places, given))
         elif name == PRED + "is-literal-dateTime" and self.value(given[0]).kind == "date":
             self.note(call, Trouble.DATE_AS_TIME, Incident(places, given))
+
+    def aggregates(self, call: Call, places: tuple[int, ...], given: Row) -> Iterator[Row]:
+        numbering, function = self.numbering, AGGREGATES[call.shape]
+        members = numbering.entries[given[0]][1]
+        values = {n: value_of(numbering, n, True, canonical) for n in set(members)}
+        try:
+            result = aggregated(function, [values[number] for number in members])
+        except Misfit as misfit:
+            self.note(call, Trouble.MISFIT, Incident(places, given), misfit.with_traceback(None))
+            return
+        if result is None:
+            return
+        # A member that is the result, or one of its items, stays the term that it was.
+        numbers = {value: numbering.neutral(number) for number, value in values.items()}
+        if function in ("Set", "Bag"):
+            number = numbering.list_of(numbers[item] for item in result[1:])
+        else:
+            number = numbers[result] if function in ("Min", "Max") else self.number(result)
+        if given[1:] in ((), (number,)):
+            yield given[0], number
 
     def iri_strings(self, places: tuple[int, ...], given: Row) -> Iterator[Row]:
         """Equal IRIs have each other's strings."""

@@ -4,13 +4,17 @@ A term is a variable or the number of a value. Nested terms are flattened into c
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from ..diagnostics import Diagnostic, Finding, Severity
 from ..logic.subject import Subject
+from ..standard import names
 from ..standard.names import Element
+
+# A profile's document has this number, and may use the externals of this namespace.
+OURS, OUR_EXTERNALS = -1, "urn:rifxml:"
 
 _serials = count()
 
@@ -126,14 +130,30 @@ class Not:
     element: Element | None = None
 
 
+@dataclass(eq=False)
+class Aggregate(Not):
+    """A condition that gives `bag` the values which its body has, for one binding of `groups`.
+
+    Like a negation it needs all the facts that it looks at, so whatever holds of a Not's place in
+    the strata holds of it. A call of AGGREGATES then makes one value of the bag.
+    """
+
+    bag: Var = field(kw_only=True)
+    groups: tuple[Var, ...] = field(kw_only=True)
+    # The bag has the first of these once for each distinct binding of them all.
+    counted: tuple[Var, ...] = field(kw_only=True)
+
+
 Literal: TypeAlias = Atom | Call | Or | Not
 Body: TypeAlias = tuple[Literal, ...]
 SAME = Shape("same", 2)
+# The calls that hold of a bag and its aggregate, each with the name of that.
+AGGREGATES = {Shape(OUR_EXTERNALS + name, 2): name for name in names.AGGREGATES}
 # A call that holds of a list node and the list of its items, and of anything and itself.
-STANDS_FOR = Shape("urn:rifxml:stands-for", 2)
-ALIKE = Shape("urn:rifxml:alike", 2)  # likewise, either way round
+STANDS_FOR = Shape(OUR_EXTERNALS + "stands-for", 2)
+ALIKE = Shape(OUR_EXTERNALS + "alike", 2)  # likewise, either way round
 # Of a frame, and what is matched with its value. A list in a triple has a node of its own.
-MAY_STAND_IN = Shape("urn:rifxml:may-stand-in", 4)
+MAY_STAND_IN = Shape(OUR_EXTERNALS + "may-stand-in", 4)
 
 
 class Origin(NamedTuple):
@@ -209,3 +229,11 @@ def rewritten(body: Body, change: Callable[[Atom | Call], Body]) -> Body:
         else:
             found += change(literal)
     return tuple(found)
+
+
+def aggregates_in(body: Body) -> Iterator[Aggregate]:
+    """At any depth."""
+    for negation in negations(body):
+        if isinstance(negation, Aggregate):
+            yield negation
+        yield from aggregates_in(negation.body)

@@ -61,6 +61,8 @@ class Knowledge:
     formulas: list[Formulas] = field(default_factory=list)
     question: Formulas | None = None
     negated: dict[Shape, Origin] = field(default_factory=dict)  # where each is first under Neg
+    # What only some semantics cover: where it first is, what it is, and which do.
+    needs: dict[str, tuple[Origin, str, tuple[str, ...]]] = field(default_factory=dict)
     facts: Facts = field(default_factory=dict)
     # Where the facts are from. Each source has a range of numbers, and is listed by its first.
     sources: dict[int, Origin] = field(default_factory=dict)

@@ -15,6 +15,8 @@ from ..standard.names import IRI
 from .form import CONS, Row, Shape
 
 NIL = list_of(())
+# The kinds of term that are made of their parts. Any other is a call of an external.
+BUILT = "cons", "atom", "bag"
 
 
 class Node(NamedTuple):
@@ -100,6 +102,12 @@ class Numbering:
         if is_spelt:
             number = self.spelling(number, Node(shape, parts), as_written(parts))
         return self.find(number)
+
+    def bag(self, values: Iterable[int]) -> int:
+        """What an aggregate has gathered. It is no value that a rule could see."""
+        parts = tuple(sorted(map(int, values)))
+        self.aliases.add(number := self.node(Shape("bag", len(parts)), parts))
+        return number
 
     def spelling(self, number: int, entry: Value | Node, key: Hashable) -> Spelt:
         """Another way to write a number. `key` tells it from the others."""
@@ -253,4 +261,4 @@ def equations_in(reason: Reason) -> list[int]:
 
 
 def is_external(entry: Value | Node) -> bool:
-    return isinstance(entry, Node) and entry.shape.kind not in ("cons", "atom")
+    return isinstance(entry, Node) and entry.shape.kind not in BUILT

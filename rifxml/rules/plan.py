@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from .binding_order import is_forward
-from .form import Call, Facts, Not, Row, Rule, Shape, Term, Var
+from .form import Aggregate, Call, Facts, Not, Row, Rule, Shape, Term, Var
 
 # The values at hand, for a variable that nothing binds; and the record that there was one.
 UNIVERSE, UNBOUND = Shape("universe", 1), Shape("unbound", 1)
@@ -27,7 +27,7 @@ class Clause(NamedTuple):
 
 
 class Site(NamedTuple):
-    """A call, or a negation that is judged like one.
+    """A call, or a negation or aggregate that is worked out like one.
 
     The engine lists its inputs in `asked`, and gets back `told`.
     """
@@ -50,11 +50,15 @@ class Site(NamedTuple):
 
 
 class Gap(NamedTuple):
-    """A variable that nothing binds. `term` is the side of an equation that stands in for it."""
+    """A variable that nothing binds. `term` is the side of an equation that stands in for it.
+
+    It is also the bag of an `aggregate` whose facts are not complete before it.
+    """
 
     rule: Rule
     variable: Var
     term: Call | None
+    aggregate: Aggregate | None = None
 
 
 @dataclass

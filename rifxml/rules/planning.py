@@ -15,6 +15,7 @@ from .form import (
     EQUAL,
     FALSE,
     SAME,
+    Aggregate,
     Atom,
     Call,
     Literal,
@@ -119,6 +120,9 @@ class Planner:
                 self.atom(way, literal)
             elif isinstance(literal, Call):
                 self.call(way, literal)
+            elif isinstance(literal, Aggregate):
+                if not self.aggregate(way, literal):
+                    return None
             else:
                 self.negation(way, literal)
             way.bound |= literal.variables
@@ -181,7 +185,7 @@ class Planner:
         is_ground = only is not None and only.variables <= way.bound
         if is_ground and isinstance(only, Call) and only.kind in ("same", "predicate"):
             self.call(way, only, negated=True)
-        elif any(self.unfinished.giving(pattern_of(each)) for each in atoms_in(negation.body)):
+        elif self.is_unfinished(negation):
             self.stratum.needs_solver = True
             if is_ground and isinstance(only, Atom):
                 self.atom(way, only, negated=True)
@@ -195,6 +199,31 @@ class Planner:
             way.body.append(holds._replace(negated=True))
         else:
             self.subquery(way, negation)
+
+    def is_unfinished(self, negation: Not) -> bool:
+        return any(self.unfinished.giving(pattern_of(each)) for each in atoms_in(negation.body))
+
+    def aggregate(self, way: Way, aggregate: Aggregate) -> bool:
+        """Gives whether the way goes on, which it cannot if the facts are not complete."""
+        if self.is_unfinished(aggregate):
+            self.emit(Use(UNBOUND, (len(self.plan.gaps),)), way)
+            self.plan.gaps.append(Gap(way.rule, aggregate.bag, None, aggregate))
+            return False
+        groups, terms = aggregate.groups, (*aggregate.groups, *aggregate.counted)
+        if self.is_join(replace(aggregate, variables=frozenset(terms))):
+            # The engine does the join, and hands over only its result.
+            rows = self.relation(terms)
+            self.pending.append(Way(self.gathering, way.rule, rows, [], set(), [*aggregate.body]))
+            self.gathering.handed_over[rows.shape] = rows.shape
+            aggregate = replace(aggregate, body=(Atom(rows.shape, terms),))
+        else:
+            self.hand_over(way.rule, aggregate)
+        self.site(way, aggregate, (*groups, aggregate.bag), tuple(range(len(groups))), False)
+        return True
+
+    def hand_over(self, rule: Rule, negation: Not) -> None:
+        for atom in atoms_in(negation.body):
+            self.gathering.handed_over[self.gather(rule, atom)] = atom.shape
 
     def gather(self, rule: Rule, atom: Atom) -> Shape:
         """A relation with the finished facts that have an atom's constants."""
@@ -215,8 +244,7 @@ class Planner:
 
     def subquery(self, way: Way, negation: Not) -> None:
         """Judge it for each instance that gets this far, even in the middle of a recursion."""
-        for atom in atoms_in(negation.body):
-            self.gathering.handed_over[self.gather(way.rule, atom)] = atom.shape
+        self.hand_over(way.rule, negation)
         terms = sorted(negation.variables)
         self.site(way, negation, terms, tuple(range(len(terms))), negated=False)
 

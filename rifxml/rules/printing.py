@@ -95,6 +95,8 @@ class Terms:
         if node.shape == CONS:
             tail = [] if parts[-1] == self.numbering.nil else ["|", texts[-1]]
             return f"List({' '.join(texts[:-1] + tail)})"
+        if node.shape.kind == "bag":
+            return f"List({' '.join(texts)})"
         if is_external(node):
             return self.external(node.shape, tuple(parts))
         return _call(texts[0], node.shape, texts[1:])

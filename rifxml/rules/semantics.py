@@ -3,21 +3,25 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from ..diagnostics import CannotDecide, listing
+from ..diagnostics import CannotDecide, Diagnostic, clip, listing
 from ..dialects.model import Dialect
+from ..logic.digraphs import shortest_path
 from ..standard.names import SEMANTICS
 from .analysis import Analysis
-from .dependencies import Dependencies
-from .form import Origin
+from .dependencies import Dependencies, pattern_of
+from .form import Aggregate, Origin, Rule, aggregates_in, atoms_in
 from .knowledge import Knowledge
 from .passes.horn_rules import are_horn
+from .printing import prefixed_terms
 
 FOR_NAF = "stable", "well-founded", "classical"
+_LONGEST_CIRCLE = 8
 
 
 def require_semantics(analysis: Analysis) -> None:
     """That the rules have intended models under the semantics that is chosen, or under none."""
     semantics = analysis.knowledge.semantics
+    _require_no_circle(analysis)
     needs = list(_needs(analysis))
     fitting = [each for each in SEMANTICS if all(each in fit for _, _, fit in needs)]
     for origin, what, fit in needs:
@@ -33,9 +37,56 @@ def require_semantics(analysis: Analysis) -> None:
     equations = analysis.equations if uncertain else []
     for rule in analysis.dependencies.needed_by(equations) if equations else ():
         if rule in uncertain:
-            message = "an equality depends on this rule's Naf, Or or list function"
+            message = "an equality depends on this rule's Naf, aggregate, Or or list function"
             hint = "equalities that differ from model to model are not supported"
             raise CannotDecide([rule.origin.say("cannot-decide", message, hint)])
+
+
+def _require_no_circle(analysis: Analysis) -> None:
+    """No semantics here gives recursion through an aggregate a meaning."""
+    aggregating = [(r, each) for r in analysis.negating for each in aggregates_in(r.body)]
+    if aggregating and analysis.is_cyclic:
+        own = Dependencies([rule for rule in analysis.rules if not rule.is_ours])
+        for rule, aggregate in aggregating:
+            if circle := _circle(own, rule, aggregate):
+                raise CannotDecide([_circular(analysis, rule, aggregate, circle)])
+
+
+def unfinished_aggregate(analysis: Analysis, rule: Rule, aggregate: Aggregate) -> Diagnostic:
+    """Why the facts that an aggregate looks at cannot be worked out before it."""
+    own = analysis.rules[rule.number]
+    if analysis.is_cyclic and (circle := _circle(analysis.dependencies, own, aggregate)):
+        return _circular(analysis, rule, aggregate, circle)
+    message = "this aggregate looks at facts that differ between models, or that may have no end"
+    hint = "it can depend only on stratified rules that give finitely many facts"
+    return rule.origin.at(aggregate.element).say("cannot-decide", message, hint)
+
+
+def _circle(dependencies: Dependencies, rule: Rule, aggregate: Aggregate) -> list[Rule]:
+    """The rules on a shortest way from what an aggregate looks at, back to its own rule."""
+    way = shortest_path(dependencies.edges, map(pattern_of, atoms_in(aggregate.body)), rule)
+    return [each for each in way if isinstance(each, Rule)]
+
+
+def _circular(
+    analysis: Analysis, rule: Rule, aggregate: Aggregate, circle: list[Rule]
+) -> Diagnostic:
+    terms = prefixed_terms(analysis.knowledge)
+    keys = (
+        each.head.terms[0] if each.head.shape.is_keyed else None
+        for each in circle
+        if not each.is_ours
+    )
+    names = [clip(terms.term(key)) if isinstance(key, int) else "a rule" for key in keys]
+    way = ", which depends on ".join(names[:_LONGEST_CIRCLE]) + ", ..." * (
+        len(names) > _LONGEST_CIRCLE
+    )
+    by = " may, by way of #, ## or the profile," if any(each.is_ours for each in circle) else ""
+    message = (
+        f"this aggregate{by} depend{'s' * (not by)} on its own rule: {names[-1]} depends on {way}"
+    )
+    hint = "aggregate over facts that the rule does not add to"
+    return rule.origin.at(aggregate.element).say("cannot-decide", message, hint)
 
 
 def _needs(analysis: Analysis) -> Iterator[tuple[Origin, str, tuple[str | None, ...]]]:
@@ -49,8 +100,10 @@ def _needs(analysis: Analysis) -> Iterator[tuple[Origin, str, tuple[str | None, 
             yield rule.origin.at(atom.element), what, FOR_NAF
     for origin in islice(analysis.knowledge.negated.values(), 1):
         yield origin, "Neg", SEMANTICS
+    yield from analysis.knowledge.needs.values()
     for rule in islice((rule for rule in analysis.negating if rule is not analysis.goal), 1):
-        yield rule.origin, "a rule with Naf", (None, *FOR_NAF)
+        what = "an aggregate" if any(aggregates_in(rule.body)) else "Naf"
+        yield rule.origin, f"a rule with {what}", (None, *FOR_NAF)
 
 
 def require_truth_values(knowledge: Knowledge, dialect: Dialect, file: str) -> None:

@@ -150,7 +150,6 @@ def test_the_refusal_says_which_semantics_fit(sentences, fitting):
 @pytest.mark.parametrize(
     ("text", "named"),
     [
-        ("Group(ex:p(Count{?x | ex:q(?x)}))", "Count"),
         ("Document(Module(ex:m <urn:m>))", "Module"),
         ("Group(ex:p() :- ex:q()@ex:m)", "Remote"),
     ],

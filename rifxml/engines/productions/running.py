@@ -121,7 +121,7 @@ class Run:
         for (call, trouble), causes in list(self.computer.incidents.items()):
             is_known = call in self.incidents[trouble]
             if not is_known and (incident := first_that_counts(body, call, trouble, self.matcher)):
-                if cause := causes[incident]:
+                if trouble == Trouble.FAILURE and (cause := causes[incident]):
                     raise failure_of(cause, call, origin)
                 self.incidents[trouble][call] = origin, call, incident
         self.computer.incidents.clear()

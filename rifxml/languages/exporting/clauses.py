@@ -15,8 +15,7 @@ from ...logic.numerals import TooLarge
 from ...logic.values import symbol
 from ...rules.binding_order import Orderer, inputs
 from ...rules.calls import Computer
-from ...rules.form import SAME, Atom, Body, Call, Literal, Not, Or, Rule, Shape, Term, Var
-from ...rules.loading.terms import OURS
+from ...rules.form import OURS, SAME, Atom, Body, Call, Literal, Not, Or, Rule, Shape, Term, Var
 from ...rules.numbering import Numbering
 from ...standard.names import LOCAL, PRED, Element
 from .refusals import Refusal

@@ -25,6 +25,7 @@ from ...rules.form import (
     Rule,
     Shape,
     Var,
+    aggregates_in,
     leaves,
     negations,
 )
@@ -117,6 +118,8 @@ class Program:
                 refuse(at, "a constraint")
             elif shape.is_choice and rule.head.element is not None:
                 refuse(at, "an Or in a head")
+            for aggregate in aggregates_in(rule.body):
+                refuse(at.at(aggregate.element), "an aggregate")
             for negation in (
                 negations(rule.body) if knowledge.semantics in ("classical", "minimal") else ()
             ):
@@ -184,7 +187,7 @@ def _load(parsed: Parsed, folders: Folders, dialect: Dialect) -> Knowledge:
 def _is_ordinary(rule: Rule) -> bool:
     """The others are refused already."""
     is_chosen = any(each.shape.is_choice for each, _ in leaves(rule.body))
-    return rule.head.shape.kind in SHOWN and not is_chosen
+    return rule.head.shape.kind in SHOWN and not is_chosen and not any(aggregates_in(rule.body))
 
 
 def _repeats_a_condition(rule: Rule) -> bool:

@@ -13,8 +13,7 @@ from ...diagnostics.limits import MAX_CLAIMS
 from ...engines.z3.language import Expr
 from ...engines.z3.theory import Theory
 from ...logic.values import symbol
-from ...rules.form import Origin, Row, Shape
-from ...rules.loading.terms import OURS
+from ...rules.form import OURS, Origin, Row, Shape
 from ...rules.numbering import as_written
 from ...standard.names import EQUAL as EQUATION
 from ...standard.names import EXPR, LIST, LOCAL, VAR

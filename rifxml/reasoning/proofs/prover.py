@@ -6,15 +6,20 @@ proved before all that it rests on is, so no proof goes round in a circle.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
+from ...diagnostics.limits import MAX_MEMBERS_SHOWN
 from ...engines.matching import Binding, Move, State, state_of, unified
 from ...logic.digraphs import reachable
 from ...logic.values import Value
+from ...logic.variables import BINDERS, declared_by
 from ...rules.form import (
     ACTIVE_DOMAIN,
     FALSE,
+    OUR_EXTERNALS,
     PROPOSITION,
+    Aggregate,
     Atom,
     Call,
     Fact,
@@ -23,10 +28,10 @@ from ...rules.form import (
     Rule,
     Var,
 )
-from ...rules.loading.terms import OUR_EXTERNALS, is_ours
+from ...rules.loading.terms import is_ours
 from ...rules.numbering import Node, equations_in
 from ...rules.printing import Terms
-from ...standard.names import DECLARE, VAR, Element
+from ...standard.names import VAR, Element
 from ..model import Model
 from ..spellings import Tracer
 
@@ -171,7 +176,10 @@ class Prover:
         premises = []
         for move in sorted(moves, key=lambda move: order.get(move.literal, len(order))):
             row = tuple(spelt.get(number, number) for number in move.row)
-            premises += self.premise(move._replace(row=row), rule.origin)
+            if isinstance(move.literal, Aggregate):
+                premises.append(self.aggregated(move.literal, move.binding, moves, rule.origin))
+            else:
+                premises += self.premise(move._replace(row=row), rule.origin)
         premises += self.equalities([*fact.row, *(number for move in moves for number in move.row)])
         key = self.numbering.entries[fact.row[0]] if fact.shape.is_keyed else None
         is_helper = fact.shape.kind == "atom" and isinstance(key, Value) and is_ours(key)
@@ -186,6 +194,38 @@ class Prover:
 
     def text(self, fact: Fact) -> str:
         return self.terms.fact(fact.shape, self.tracer.one(fact))
+
+    def aggregated(
+        self, aggregate: Aggregate, binding: Binding, moves: list[Move], origin: Origin
+    ) -> int:
+        """The step of an aggregate's value, on the facts of its first members."""
+        result = next(
+            m.row[1]
+            for m in moves
+            if isinstance(m.literal, Call) and m.literal.terms[0] is aggregate.bag
+        )
+        group = {each: binding[each] for each in aggregate.groups}
+        members = self.matcher.members(aggregate, group)
+        premises: list[int] = []
+        for member in islice(members, MAX_MEMBERS_SHOWN):
+            start = state_of(
+                aggregate.body, group | dict(zip(aggregate.counted, member, strict=True))
+            )
+            premises += (step for fact in self.one_way(start) for step in self.prove(fact))
+        text = condition_text(origin, aggregate.element, group, self.terms)
+        text += f" = {self.terms.term(result)}"
+        kind = "aggregated" if len(members) <= MAX_MEMBERS_SHOWN else "aggregated from more"
+        return self.draft(text, kind, origin.at(aggregate.element), premises)
+
+    def one_way(self, start: State) -> list[Fact]:
+        """The facts on one way through a body that holds."""
+        pending: list[tuple[State, list[Fact]]] = [(start, [])]
+        while (way := pending.pop())[0].remaining:
+            (remaining, binding), facts = way
+            for literal, row, longer, left in self.matcher.moves(remaining, dict(binding)):
+                used = [Fact(literal.shape, row)] if isinstance(literal, Atom) else []
+                pending.append((state_of(left, longer), facts + used))
+        return way[1]
 
     def premise(self, move: Move, origin: Origin) -> list[int]:
         literal = move.literal
@@ -254,7 +294,7 @@ def condition_text(origin: Origin, element: Element | None, binding: Binding, te
     """A condition as it was written, with the values of its variables in their places."""
     assert origin.subject is not None and element is not None
     declaration = origin.subject.variables.declaration
-    inner = {role[0] for role in element.iter(DECLARE)}
+    inner = {each for binder in element.iter(*BINDERS) for each in declared_by(binder)}
     values = {v.element: terms.term(value) for v, value in binding.items() if isinstance(v, Var)}
     shown = {
         each: values[declaration[each]]

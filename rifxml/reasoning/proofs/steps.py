@@ -14,6 +14,8 @@ _WORDS = {
     "given": "given at {}",
     "rule": "by the rule at {}",
     "computed": "computed at {}",
+    "aggregated": "aggregated at {}",
+    "aggregated from more": "aggregated at {}, from these and more",
     "absent": "since what it denies does not follow, at {}",
     "asserted": "asserted by the rule at {}",
     "chosen": "one branch of the Or at {}",

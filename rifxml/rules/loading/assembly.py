@@ -25,7 +25,7 @@ from ...validation.checks.imports import ENTAILMENT, combination, outside_dl
 from ...validation.checks.namespaces import mistyped_namespaces
 from ...validation.checks.scope import free_variables
 from ...validation.checks.symbol_spaces import symbol_spaces
-from ..form import FALSE, SUBCLASS, Atom, Body, Origin, Rule, Shape, Var
+from ..form import FALSE, OURS, SUBCLASS, Atom, Body, Origin, Rule, Shape, Var
 from ..knowledge import Formulas, Knowledge
 from ..numbering import Numbering
 from .equal_atoms import tie_atoms_to_terms
@@ -35,7 +35,7 @@ from .lists import LINKS, lists_in, needs_list_frames
 from .productions import ProductionReader, has_actions
 from .profiles import FILES, files_of, in_an_ontology, ruleset, with_a_graph
 from .questions import answer_variables, call_of, find_bare_calls
-from .terms import OURS, is_ground
+from .terms import is_ground
 from .translation import Translator
 
 Input: TypeAlias = Parsed | Graph
@@ -282,7 +282,8 @@ class _Assembly:
         if self.as_formulas:
             self.knowledge.question = self.formulas(translator)
             return ()
-        return tuple(each for sentence in sentences for each in translator.body(sentence))
+        body = tuple(each for sentence in sentences for each in translator.body(sentence))
+        return translator.finished(body)
 
 
 def _refuse_sorted_variables(subject: Subject, dialect: Dialect) -> None:

@@ -8,6 +8,7 @@ from ...logic.values import symbol
 from ...standard.built_ins import built_ins
 from ...standard.names import IRI, RDF
 from ..form import (
+    AGGREGATES,
     CONS,
     FRAME,
     Call,
@@ -30,7 +31,7 @@ def may_make_a_list(call: Call) -> bool:
     name = call.shape.kind
     if call.kind == "function":
         return name not in built_ins() or works_on_lists(name)
-    return call.shape == CONS
+    return call.shape == CONS or AGGREGATES.get(call.shape) in ("Set", "Bag")
 
 
 def needs_list_frames(knowledge: Knowledge, has_written_lists: bool) -> bool:

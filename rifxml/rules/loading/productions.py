@@ -37,7 +37,9 @@ class ProductionReader(Translator):
         variables = {v: None for v in map(self.variable, sentence.iter(tags.VAR)) if _is_key(v)}
         for body, actions in self.productions(sentence, ()):
             priority = self.priority(sentence)
-            made = Production(body, tuple(variables), actions, priority, origin, knowledge.count)
+            made = Production(
+                self.finished(body), tuple(variables), actions, priority, origin, knowledge.count
+            )
             knowledge.productions.append(made)
 
     def productions(self, element: Element, body: Body) -> Iterator[tuple[Body, list[Action]]]:

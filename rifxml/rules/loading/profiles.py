@@ -10,8 +10,8 @@ from ...standard.names import IRI, LOCAL, OWL, RDF, STANDARD_PREFIXES
 from ...syntax.files import hold
 from ...syntax.parsed import Options
 from ...syntax.reading import read
+from ..form import OURS
 from ..numbering import NIL
-from .terms import OURS
 
 # For each name that --profile or an import can give, the files that it adds to `graph`.
 FILES = {

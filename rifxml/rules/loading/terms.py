@@ -11,6 +11,8 @@ from ...standard.built_ins import built_ins
 from ...standard.names import Element, local_name
 from ..form import (
     CONS,
+    OUR_EXTERNALS,
+    OURS,
     Call,
     Literal,
     Origin,
@@ -20,8 +22,6 @@ from ..form import (
 )
 from ..knowledge import Knowledge
 
-# A profile's document has this number, and may use the externals of this namespace.
-OURS, OUR_EXTERNALS = -1, "urn:rifxml:"
 _UNSUPPORTED = {
     "Do": "an action block of a production rule",
     "INeg": "the Not of a production rule",

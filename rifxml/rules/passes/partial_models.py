@@ -7,7 +7,7 @@ led to more facts, so a "yes" stands.
 from collections.abc import Sequence
 
 from ..dependencies import Dependencies, pattern_of
-from ..form import Atom, Call, Not, Rule, negations
+from ..form import Aggregate, Atom, Call, Not, Rule, negations
 
 
 def must_be_complete(
@@ -25,6 +25,8 @@ def must_be_complete(
 
 
 def _is_compound(negation: Not) -> bool:
+    if isinstance(negation, Aggregate):
+        return True
     if len(negation.body) != 1 or not isinstance(only := negation.body[0], Atom | Call):
         return True
     is_test = isinstance(only, Call) and only.kind in ("same", "predicate")

@@ -15,6 +15,7 @@ from typing import NamedTuple, TypeAlias
 from ...diagnostics.limits import MAX_SCHEMA_STEPS
 from ..form import (
     FRAME,
+    OUR_EXTERNALS,
     SUBCLASS,
     Atom,
     Body,
@@ -29,7 +30,6 @@ from ..form import (
     leaves,
     negations,
 )
-from ..loading.terms import OUR_EXTERNALS
 from ..open_index import OpenIndex
 from ..strata import UNSTRATIFIED, Strata, levels
 

@@ -1,0 +1,165 @@
+"""Turn the conditions of a document into bodies."""
+
+from dataclasses import replace
+
+from ...logic.aggregates import read_aggregate
+from ...logic.calls import operator_iri
+from ...logic.variables import AGGREGATE_TAGS, BINDERS, declared_by
+from ...standard import names as tags
+from ...standard.names import Element, local_name
+from ..form import (
+    ACTIVE_DOMAIN,
+    AGGREGATES,
+    EQUAL,
+    FRAME,
+    INCOMPLETE,
+    MEMBER,
+    OURS,
+    PROPOSITION,
+    SAME,
+    SUBCLASS,
+    UNSOUND,
+    Aggregate,
+    Atom,
+    Body,
+    Call,
+    Literal,
+    Not,
+    Or,
+    Shape,
+    Term,
+    Var,
+    variables_in,
+)
+from .groups import with_groups_bound
+from .terms import TermTranslator
+
+_OUR_PREDICATES = {each.kind: each for each in (*ACTIVE_DOMAIN, INCOMPLETE, UNSOUND)}
+ATOMIC = (tags.ATOM, tags.FRAME, tags.MEMBER, tags.SUBCLASS, tags.CONST)
+
+
+class ConditionTranslator(TermTranslator):
+    """Translates the terms and conditions of one document."""
+
+    needs_context = False  # whether some condition means what it does only beside the others
+
+    def finished(self, body: Body) -> Body:
+        """A whole body, once all its conditions are known."""
+        return with_groups_bound(body, ()) if self.needs_context else body
+
+    def term(self, element: Element, to: list[Literal]) -> Term:
+        if element.tag not in AGGREGATE_TAGS:
+            return super().term(element, to)
+        self.needs_context, reading = True, read_aggregate(element, self.subject.variables)
+        self.knowledge.warnings += self.subject.locate(reading.warnings())
+        in_head, self.in_head = self.in_head, False
+        body, self.in_head = self.body(reading.condition), in_head
+        groups = tuple(map(self.variable, reading.groups))
+        counted = tuple(map(self.variable, [reading.value, *reading.counted]))
+        bag, result = Var(), Var()
+        variables = frozenset((*groups, bag))
+        to.append(Aggregate(body, variables, element, bag=bag, groups=groups, counted=counted))
+        shape = next(shape for shape, name in AGGREGATES.items() if name == reading.function)
+        to.append(Call("predicate", shape, (bag, result), element))
+        return result
+
+    def body(self, element: Element) -> Body:
+        found: list[Literal] = []
+        self.condition(element, found)
+        return tuple(found)
+
+    def condition(self, element: Element, to: list[Literal]) -> None:
+        tag = element.tag
+        if element in self.bare_calls:
+            _, arguments = self.arguments(element, to)
+            to.append(
+                Call("predicate", Shape(operator_iri(element), len(arguments)), arguments, element)
+            )
+        elif tag in ATOMIC:
+            to += self.atoms(element, to)
+        elif tag == tags.AND or (tag == tags.OR and len(element) == 1):
+            for role in element:
+                self.condition(role[0], to)
+        elif tag == tags.EXISTS:
+            self.condition(element[-1][0], to)
+        elif tag == tags.OR:
+            branches = tuple([self.body(role[0]) for role in element])
+            to.append(Or(branches, self.outer_variables(element), element))
+        elif local_name(element) == "Neg":
+            self.denial(element, to)
+        elif tag in tags.NEGATIONS:
+            self.negation(element, to)
+        elif tag == tags.EQUAL:
+            self.equation(element, to)
+        elif tag == tags.EXTERNAL:
+            shape, arguments = self.external(element, to)
+            to.append(Call("predicate", shape, arguments, element))
+        else:
+            raise self.unsupported(element, "in a condition")
+
+    def denials(self, neg: Element, to: list[Literal]) -> list[Atom]:
+        """One of these holds if the Neg does. A frame has one for each slot."""
+        if (inside := neg[0][0]).tag not in ATOMIC:
+            raise self.unsupported(inside, "under Neg")
+        found = [
+            replace(each, shape=each.shape._replace(negated=True), element=neg)
+            for each in self.atoms(inside, to)
+        ]
+        for each in found:
+            self.knowledge.negated.setdefault(each.shape, self.origin.at(neg))
+        return found
+
+    def denial(self, neg: Element, to: list[Literal]) -> None:
+        if neg[0][0].tag == tags.EQUAL:
+            # Terms that are not made equal are different.
+            self.knowledge.negated.setdefault(EQUAL, self.origin.at(neg))
+            self.negation(neg, to)
+        elif len(atoms := self.denials(neg, to)) == 1:
+            to += atoms
+        else:
+            variables = variables_in(term for each in atoms for term in each.terms)
+            to.append(Or(tuple((each,) for each in atoms), variables, neg))
+
+    def outer_variables(self, element: Element) -> frozenset[Var]:
+        declaration = self.subject.variables.declaration
+        inner = {each for binder in element.iter(*BINDERS) for each in declared_by(binder)}
+        used = (each for each in element.iter(tags.VAR) if declaration[each] not in inner)
+        return frozenset(map(self.variable, used))
+
+    def negation(self, element: Element, to: list[Literal]) -> None:
+        inside = self.body(element[0][0])
+        used = frozenset().union(*(literal.variables for literal in inside))
+        to.append(Not(inside, used & self.outer_variables(element), element))
+
+    def equation(self, element: Element, to: list[Literal]) -> None:
+        start = len(to)
+        left, right = self.term(element[0][0], to), self.term(element[1][0], to)
+        for result, other in (right, left), (left, right):
+            last = to[-1] if len(to) > start else None
+            if isinstance(last, Call) and last.terms[-1] is result and not _is_fresh(other):
+                # In `?y = f(?x)`, the result needs no variable of its own.
+                to[-1] = Call(last.kind, last.shape, (*last.terms[:-1], other), element)
+                return
+        to.append(Call("same", SAME, (left, right), element))
+
+    def atoms(self, element: Element, to: list[Literal]) -> list[Atom]:
+        tag = element.tag
+        if tag == tags.CONST:
+            return [Atom(PROPOSITION, (self.operator(element, to),), element)]
+        if tag == tags.ATOM:
+            shape, terms = self.uniterm(element, to)
+            if self.document == OURS and element[0][0].text in _OUR_PREDICATES:
+                shape, terms = _OUR_PREDICATES[element[0][0].text], terms[1:]
+            return [Atom(shape, terms, element)]
+        first = self.term(element[0][0], to)
+        if tag == tags.FRAME:
+            slots = [(self.term(key, to), self.term(value, to)) for key, value in element[1:]]
+            return [Atom(FRAME, (key, first, value), element) for key, value in slots]
+        second = self.term(element[1][0], to)
+        if tag == tags.MEMBER:
+            return [Atom(MEMBER, (second, first), element)]
+        return [Atom(SUBCLASS if tag == tags.SUBCLASS else EQUAL, (first, second), element)]
+
+
+def _is_fresh(term: Term) -> bool:
+    return isinstance(term, Var) and not term.name

@@ -1,0 +1,62 @@
+"""Where nothing else binds a grouping variable, an aggregate's groups are those that are not empty.
+
+Its condition is then asked for once more, beside it, to give that variable its values.
+"""
+
+from dataclasses import replace
+
+from ..binding_order import Orderer
+from ..form import Aggregate, Atom, Body, Literal, Not, Or, Shape, Term, Var
+
+
+def with_groups_bound(body: Body, context: Body) -> Body:
+    """`context` are the conditions around the body."""
+    more: list[Literal] = []
+    for aggregate in (each for each in body if isinstance(each, Aggregate)):
+        others = tuple(each for each in (*context, *body) if each is not aggregate)
+        if not bound_by(others).issuperset(aggregate.groups):
+            more += _copy(aggregate.body, {each: each for each in aggregate.groups})
+    body, found = (*body, *more), list[Literal]()
+    for literal in body:
+        around = tuple(each for each in (*context, *body) if each is not literal)
+        if isinstance(literal, Or):
+            branches = tuple(with_groups_bound(each, around) for each in literal.branches)
+            literal = replace(literal, branches=branches)
+        elif isinstance(literal, Not):
+            literal = replace(literal, body=with_groups_bound(literal.body, around))
+        found.append(literal)
+    return tuple(found)
+
+
+def bound_by(body: Body) -> frozenset[Var]:
+    """An aggregate binds its result, and none of its groups."""
+    bags = tuple(each.bag for each in body if isinstance(each, Aggregate))
+    others = (each for each in body if not isinstance(each, Aggregate))
+    return Orderer().binding((Atom(Shape("bags", len(bags)), bags), *others)).gives
+
+
+def _copy(body: Body, names: dict[Var, Var]) -> Body:
+    """With a new variable in place of each that `names` lacks."""
+
+    def variable(each: Var) -> Var:
+        return names.setdefault(each, Var(each.name, each.element))
+
+    def term(each: Term) -> Term:
+        return variable(each) if isinstance(each, Var) else each
+
+    found: list[Literal] = []
+    for literal in body:
+        variables = frozenset(map(variable, sorted(literal.variables)))
+        if isinstance(literal, Or):
+            branches = tuple(_copy(each, names) for each in literal.branches)
+            found.append(replace(literal, branches=branches, variables=variables))
+        elif isinstance(literal, Not):
+            found.append(
+                inner := replace(literal, body=_copy(literal.body, names), variables=variables)
+            )
+            if isinstance(inner, Aggregate):
+                inner.bag, inner.groups = variable(inner.bag), tuple(map(variable, inner.groups))
+                inner.counted = tuple(map(variable, inner.counted))
+        else:
+            found.append(replace(literal, terms=tuple(map(term, literal.terms))))
+    return tuple(found)
