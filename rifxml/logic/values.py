@@ -231,7 +231,7 @@ def show(value: Value, speller: Speller) -> str:
 
     kind, *parts = value
     if kind == "term":
-        return "..."
+        return f"_{parts[0]}" if parts[1:] else "..."
     if value.space:
         return speller.constant(value.space, value.text)
     if kind in ("named", "frame"):

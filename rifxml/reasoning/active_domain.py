@@ -20,7 +20,8 @@ from ..rules.form import (
 from ..rules.knowledge import Knowledge
 from ..rules.loading.terms import is_ours
 from ..rules.numbering import Node
-from ..rules.plan import UNIVERSE, known_terms
+from ..rules.plan import UNIVERSE
+from ..rules.term_shapes import FORMULAS, NEW, is_known_terms, known_terms
 from ..standard.names import IRI, RDF
 
 _NUMBERED = re.compile(re.escape(RDF) + "_[1-9][0-9]*")
@@ -40,7 +41,7 @@ class ActiveDomain:
         told: Facts = {
             shape: {}
             for shape in shapes
-            if shape.kind == "known" or shape in (*ACTIVE_DOMAIN, UNIVERSE)
+            if is_known_terms(shape) or shape in (*ACTIVE_DOMAIN, UNIVERSE)
         }
         if UNIVERSE in told:
             # An equation that holds of everything holds of these two.
@@ -58,11 +59,11 @@ class ActiveDomain:
         if number not in self.computed:
             yield UNIVERSE, root
         if isinstance(entry, Node):
-            if entry.shape.kind == "atom":
+            if entry.shape.kind in FORMULAS:
                 yield known_terms(entry.shape), (*map(self.numbering.find, entry.parts), *root)
             if entry.shape == CONS and number not in self.list_nodes:
                 yield LISTED, root
-            if entry.shape.kind == "atom" or is_asked:
+            if entry.shape.kind in (*FORMULAS, NEW) or is_asked:
                 yield TERM, root
         elif not is_ours(entry) and (is_asked or number not in self.operators):
             yield TERM, root

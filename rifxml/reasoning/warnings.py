@@ -9,13 +9,14 @@ from ..logic.aggregates import Misfit, aggregated
 from ..logic.calendar import MOMENTS
 from ..logic.operations.differences import doubtful_pair
 from ..logic.values import Value, canonical
-from ..rules.calls import Computer, Incident, Trouble, value_of
+from ..rules.calls import Computer, Incident, Trouble
 from ..rules.form import AGGREGATES, SHOWN, Atom, Body, Call, Origin, Rule, Var, leaves
 from ..rules.knowledge import Knowledge, Production
 from ..rules.loading.terms import is_ours
 from ..rules.numbering import Node
 from ..rules.plan import UNIVERSE
 from ..rules.printing import prefixed_terms
+from ..rules.term_values import value_of
 from ..standard.names import LOCAL
 from .model import Model
 
@@ -38,7 +39,11 @@ class Warnings:
         # With a universe, the calls were also tried on values that nobody meant them for.
         if UNIVERSE not in model.told:
             misfits = model.incidents(Trouble.MISFIT)
-            found += self.misfits((r.origin, call, at) for r, call, at in misfits if not r.is_ours)
+            found += self.misfits(
+                (r.origin, call, at)
+                for r, call, at in misfits
+                if not r.is_ours and self.computer.stranger not in at.given
+            )
         found += self.told_apart(
             (r.origin, c, at) for r, c, at in model.incidents(Trouble.TELLS_APART)
         )

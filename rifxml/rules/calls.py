@@ -10,16 +10,16 @@ from ..logic.numerals import EXACT, TooLarge, bounded
 from ..logic.operations import operation, takes_list, works_on_lists
 from ..logic.operations.differences import TELL_APART, doubtful_pair
 from ..logic.supplied import SuppliedFailure
-from ..logic.values import Value, bag, canonical, in_datatype, list_of, of, symbol
+from ..logic.values import Value, canonical, in_datatype, of, symbol
 from ..standard import iri
-from ..standard.names import FUNC, IRI, PRED
+from ..standard.names import FUNC, IRI, LOCAL, PRED
 from .binding_order import is_forward
 from .form import (
     AGGREGATES,
     ALIKE,
-    CONS,
     MAY_STAND_IN,
     OUR_EXTERNALS,
+    OURS,
     STANDS_FOR,
     Call,
     Origin,
@@ -27,8 +27,9 @@ from .form import (
     Shape,
 )
 from .list_node_calls import ListNodeCalls
-from .numbering import Node, Numbering, is_external, written
+from .numbering import Node, Numbering, is_external
 from .profile_calls import DATATYPES, TESTS
+from .term_values import number_of, value_of
 
 # Calls an external of the caller's: its IRI, whether it is a predicate, names and values.
 # An action is neither a predicate nor a function.
@@ -73,12 +74,18 @@ class Computer:
     """Makes calls, and keeps a record of those that had trouble."""
 
     def __init__(self, numbering: Numbering, supplied: frozenset[str], supplier: Supplier) -> None:
+        self.has_sorts: Callable[[Shape, int], bool] | None = None
         self.numbering, self.supplied, self.supplier = numbering, supplied, supplier
         self.supplied_results: dict[tuple[Shape, bool, Row], Any] = {}
         self.constants: dict[int, Value] = {}
         self.list_nodes = ListNodeCalls(numbering)
         # Each with the exception that tells its cause, if it has one.
         self.incidents: dict[tuple[Call, Trouble], dict[Incident, Exception | None]] = {}
+
+    @property
+    def stranger(self) -> int:
+        """It stands for all the values that nothing mentions."""
+        return self.numbering.constant(symbol(LOCAL, "anything", OURS))
 
     def note(
         self, call: Call, trouble: Trouble, incident: Incident, cause: Exception | None = None
@@ -153,6 +160,8 @@ class Computer:
         name, numbering = call.shape.kind, self.numbering
         if call.shape in AGGREGATES:
             yield from self.aggregates(call, places, given)
+        elif self.has_sorts and name == OUR_EXTERNALS + "has-sorts":
+            yield from [given] * self.has_sorts(call.shape, given[0])
         elif call.shape in (STANDS_FOR, ALIKE, MAY_STAND_IN):
             yield from self.list_nodes.solutions(call.shape, places, given)
         elif name.startswith(OUR_EXTERNALS) and name not in self.supplied:
@@ -246,39 +255,4 @@ class Computer:
         return value_of(self.numbering, self.numbering.as_list(number), True, canonical)
 
     def number(self, value: Value) -> int:
-        numbering, (kind, *parts) = self.numbering, value
-        if value.space:
-            return numbering.constant(value)
-        if kind == "term":
-            return numbering.find(parts[0])
-        if kind == "named":
-            pairs = sorted(((name, self.number(term)) for (name, term), _ in parts[1]))
-            shape = Shape("atom", len(pairs) + 1, tuple(name for name, _ in pairs))
-            return numbering.node(shape, (self.number(parts[0]), *(term for _, term in pairs)))
-        numbers = [self.number(each) for each in parts]
-        if kind == "call":
-            return numbering.node(Shape("atom", len(numbers)), tuple(numbers))
-        return numbering.list_of(numbers, numbers.pop() if kind == "open list" else None)
-
-
-def value_of(
-    numbering: Numbering,
-    number: int,
-    whole: bool = False,
-    spelling: Callable[[Value], Value] | None = None,
-    within: tuple[int, ...] = (),
-) -> Value:
-    """A root as built-ins see it. Unless `whole`, they see no more of a term than who it is."""
-    if isinstance(entry := numbering.entries[written(number)], Value):
-        return spelling(entry) if spelling else entry
-    within = (*within, number)
-    items = numbering.items(number) if entry.shape == CONS else None
-    parts = list(map(numbering.find, entry.parts)) if items is None else items
-    if is_external(entry) or not (whole or items) or any(each in within for each in parts):
-        return Value(("term", number))
-    values = [value_of(numbering, each, whole, spelling, within) for each in parts]
-    if entry.shape == CONS:
-        return list_of(values[:1], values[1]) if items is None else list_of(values)
-    if entry.shape.names:
-        return Value(("named", values[0], bag(zip(entry.shape.names, values[1:], strict=True))))
-    return Value(("call", *values))
+        return number_of(self.numbering, value)

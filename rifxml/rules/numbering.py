@@ -13,14 +13,13 @@ from typing import NamedTuple, TypeAlias
 from ..logic.values import Value, canonical, is_literal, list_of
 from ..standard.names import IRI
 from .form import CONS, Row, Shape
+from .term_shapes import BUILT, NEW, bags, in_order, orders
 
 NIL = list_of(())
-# The kinds of term that are made of their parts. Any other is a call of an external.
-BUILT = "cons", "atom", "bag"
 
 
 class Node(NamedTuple):
-    """A function term, a list's cell, or a call of an external that has no value."""
+    """A compound term, or a call of an external that has no value."""
 
     shape: Shape
     parts: Row
@@ -77,6 +76,7 @@ class Numbering:
         self.described: dict[int, Row] = {}
         self.as_lists: dict[int, int] = {}  # what `as_list` has found since the last equality
         self.listed: set[Row] = set()  # the triples whose value is any other list
+        self.digests: dict[int, str] = {}
         self.parents: dict[int, int] = {}
         self.classes: dict[int, list[int]] = {}  # by root, where there is more than the root
         self.reasons: dict[int, Reason] = {}
@@ -94,6 +94,10 @@ class Numbering:
 
     def node(self, shape: Shape, parts: Row) -> int:
         """The parts are roots."""
+        if shape != CONS and bags(shape):
+            parts = in_order(shape, parts)
+        elif shape.kind == NEW:
+            parts = tuple(map(int, parts))  # they are never written
         is_spelt = Spelt in map(type, parts)
         node = Node(shape, tuple(map(int, parts)) if is_spelt else parts)
         number = self.numbers.setdefault(node, len(self.entries))
@@ -180,7 +184,8 @@ class Numbering:
         for number in self.members(root):
             entry = written(root) if number == root else number
             if isinstance(node := self.entries[entry], Node) and node.shape == shape:
-                yield tuple(map(self.find, node.parts))
+                parts = tuple(map(self.find, node.parts))
+                yield from orders(shape, parts) if bags(shape) else [parts]
 
     def equate(self, first: int, second: int, reason: Reason) -> bool:
         """Whether this was news. `close` then draws the consequences."""
@@ -228,7 +233,23 @@ class Numbering:
                     news |= self.equate(number, value, reason)
 
     def _current(self, node: Node) -> Node:
-        return Node(node.shape, tuple(map(self.find, node.parts)))
+        return Node(node.shape, in_order(node.shape, tuple(map(self.find, node.parts))))
+
+    def digest(self, number: int) -> str:
+        """A name for an entry that depends only on its value, and not on its number."""
+        from hashlib import sha256
+
+        pending = [number]
+        while number not in self.digests:
+            if isinstance(entry := self.entries[at := pending.pop()], Value):
+                what: object = canonical(entry).space, canonical(entry).text, entry[3:]
+            elif missing := [int(part) for part in entry.parts if part not in self.digests]:
+                pending += at, *missing
+                continue
+            else:
+                what = tuple(entry.shape), [self.digests[part] for part in entry.parts]
+            self.digests[at] = sha256(ascii(what).encode()).hexdigest()[:20]
+        return self.digests[number]
 
     def copy(self) -> "Numbering":
         """One that can grow without changing this one. No equality is known yet."""
@@ -244,7 +265,7 @@ class Numbering:
     def grown(self, growth: Growth) -> "Numbering":
         """Enough of a run's numbering to write its terms."""
         twin = copy(self)
-        twin.entries = self.entries + growth.entries
+        twin.entries, twin.digests = self.entries + growth.entries, {}
         twin.parents, twin.classes = growth.parents, growth.classes
         return twin
 

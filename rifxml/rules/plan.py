@@ -105,8 +105,3 @@ class Caller(Protocol):
 
     def take(self, facts: Facts) -> None:
         """The facts that a stratum hands over, as soon as it is complete."""
-
-
-def known_terms(shape: Shape) -> Shape:
-    """The relation of the terms of a shape that are at hand: their parts, then themselves."""
-    return Shape("known", shape.size + 1, shape.names)

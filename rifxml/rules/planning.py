@@ -30,8 +30,9 @@ from .form import (
     negations,
     variables_in,
 )
-from .plan import UNBOUND, UNIVERSE, Clause, Gap, Plan, Site, Stratum, Use, known_terms
+from .plan import UNBOUND, UNIVERSE, Clause, Gap, Plan, Site, Stratum, Use
 from .strata import Strata
+from .term_shapes import known_terms
 
 # clingo orders a clause's joins itself. A longer body is cut, and forgets what it no longer needs.
 _LONGEST_BODY = 8

@@ -1,6 +1,9 @@
 """Write numbered values and facts in presentation syntax."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
 from itertools import count
 
 from ..diagnostics import CannotDecide, Diagnostic
@@ -12,6 +15,7 @@ from .form import CONS, EQUAL, FRAME, MEMBER, SUBCLASS, Row, Shape
 from .knowledge import Knowledge
 from .loading.terms import is_ours
 from .numbering import NIL, Node, Numbering, as_written, is_external, written
+from .term_shapes import FRAME_TERM, NEW, OPERATOR_TERMS
 
 _SIGNS = {SUBCLASS: "##", EQUAL: "="}
 # Each level of a term takes two levels of XML, and the document around it some more.
@@ -25,21 +29,40 @@ class Terms:
         self.numbering, self.entries, self.speller = numbering, numbering.entries, speller
         self.texts: dict[int, str] = {}
         self.depths: dict[int, int] = {}
-        self.local_names: dict[Value, str] | None = None
+        self.node_names: dict[int, str] = {}
 
     def local_name(self, value: Value) -> str:
         """Local constants of two files are different, even if they are spelt alike."""
-        if self.local_names is None:
-            found = [e for e in self.entries if isinstance(e, Value) and e.space == LOCAL]
-            taken, used, self.local_names = {each.text for each in found}, set(), {}
-            for each in sorted(found, key=lambda each: (is_ours(each), each[3])):
-                text = each.text
-                if text in used:
-                    text = next(t for n in count(2) if (t := f"{each.text}-{n}") not in taken)
-                    taken.add(text)
-                used.add(text)
-                self.local_names[each] = text
         return self.local_names.get(value, value.text)
+
+    @cached_property
+    def local_names(self) -> dict[Value, str]:
+        found = [e for e in self.entries if isinstance(e, Value) and e.space == LOCAL]
+        taken, used, names = {each.text for each in found}, set(), {}
+        for each in sorted(found, key=lambda each: (is_ours(each), each[3])):
+            text = each.text
+            if text in used:
+                text = next(t for n in count(2) if (t := f"{each.text}-{n}") not in taken)
+                taken.add(text)
+            used.add(text)
+            names[each] = text
+        return names
+
+    def node_name(self, number: int) -> str:
+        """A new node goes by its variable and a number, which no order of the facts changes."""
+        if number not in self.node_names:
+            nodes = {
+                n: e.shape.names[0]
+                for n, e in enumerate(self.entries)
+                if isinstance(e, Node) and e.shape.kind == NEW and n not in self.node_names
+            }
+            taken = {*self.local_names.values(), *self.node_names.values()}
+            numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
+            for node in sorted(nodes, key=self.numbering.digest):
+                names = (f"{nodes[node]}{n}" for n in numbers[nodes[node]])
+                self.node_names[node] = next(each for each in names if each not in taken)
+                taken.add(self.node_names[node])
+        return self.node_names[number]
 
     def constant(self, value: Value) -> str:
         if value == NIL:
@@ -62,6 +85,9 @@ class Terms:
         while pending:
             if isinstance(entry := self.entries[at := pending[-1]], Value):
                 self.texts[pending.pop()] = self.constant(entry)
+                continue
+            if entry.shape.kind == NEW:
+                self.texts[pending.pop()] = self.speller.constant(LOCAL, self.node_name(at))
                 continue
             parts = self.parts(at, entry)
             if missing := [part for part in parts if part not in self.texts]:
@@ -99,6 +125,11 @@ class Terms:
             return f"List({' '.join(texts)})"
         if is_external(node):
             return self.external(node.shape, tuple(parts))
+        if node.shape.kind == FRAME_TERM:
+            slots = sorted(f"{k} -> {v}" for k, v in zip(texts[1::2], texts[2::2], strict=True))
+            return f"{texts[0]}[{' '.join(slots)}]"
+        if node.shape.kind in OPERATOR_TERMS:
+            return self.relation(node.shape.kind, *parts).join("{}")
         return _call(texts[0], node.shape, texts[1:])
 
     def external(self, shape: Shape, arguments: Row) -> str:
@@ -116,8 +147,10 @@ class Terms:
             return _call(texts[0], shape, texts[1:])
         if shape.kind == "proposition":
             return texts[0]
-        left, right = row[::-1] if shape == MEMBER else row
-        sign, upper = _SIGNS.get(shape, "#"), self.entries[right]
+        return self.relation(_SIGNS.get(shape, "#"), *(row[::-1] if shape == MEMBER else row))
+
+    def relation(self, sign: str, left: int, right: int) -> str:
+        upper = self.entries[right]
         # With no space, a # cannot be taken for the start of a comment.
         is_plain = isinstance(self.entries[left], Value) and (
             isinstance(upper, Node) or upper.space in (IRI, LOCAL)
@@ -139,6 +172,8 @@ class Terms:
             if isinstance(entry, Value):
                 if is_ours(entry):
                     found.add(number)
+            elif entry.shape.kind == NEW:
+                continue
             elif is_external(entry) or any(self.name_of(p, number) in found for p in entry.parts):
                 found.add(number)
         return found
@@ -152,7 +187,6 @@ def prefixed_terms(knowledge: Knowledge) -> Terms:
 
 def _call(operator: str, shape: Shape, arguments: list[str]) -> str:
     if shape.names:
-        arguments = [
-            f"{name(key)} -> {text}" for key, text in zip(shape.names, arguments, strict=True)
-        ]
+        pairs = sorted(zip(shape.names, arguments, strict=True))
+        arguments = [f"{name(key)} -> {text}" for key, text in pairs]
     return f"{operator}({' '.join(arguments)})"

@@ -58,7 +58,9 @@ def test_the_order_of_the_data_does_not_show(cli):
 
 
 def test_facts_with_no_triple_are_counted(cli):
-    files = {"r.rifps": document('ex:p(1) "a"[ex:b -> 1] ex:a[ex:b -> ex:f(1)] ex:a[ex:b -> 2]')}
+    files = {
+        "r.rifps": document('ex:p(1) "a"[ex:b -> 1] ex:a[ex:b -> List(1 | 2)] ex:a[ex:b -> 2]')
+    }
     outcome = cli("infer", "r.rifps", "--to", "nt", files=files)
     assert (outcome.status, outcome.out.count("\n")) == (0, 1)
     assert "warning[no-triple]: 3 facts" in outcome.err

@@ -10,12 +10,13 @@ from typing import Any
 from ...diagnostics import Diagnostic
 from ...diagnostics.source import character_width
 from ...logic.supplied import to_python
-from ...logic.values import Value
-from ...rules.calls import value_of
+from ...logic.values import Value, symbol
 from ...rules.form import Row
 from ...rules.knowledge import Knowledge
-from ...rules.numbering import as_written
+from ...rules.numbering import Node, as_written
 from ...rules.printing import Terms, prefixed_terms
+from ...rules.term_shapes import NEW
+from ...rules.term_values import value_of
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, STRING, TEXT
 from ...syntax.presentation.printing.spelling import Speller
 
@@ -57,9 +58,14 @@ class Answers:
     def rows(self) -> list[dict[str, Any]]:
         """Each value is as a supplied external would get it."""
         values = (
-            [to_python(value_of(self._numbering, n, whole=True)) for n in row] for row in self._rows
+            [to_python(value_of(self._numbering, n, True, self._named)) for n in row]
+            for row in self._rows
         )
         return [dict(zip(self.variables, each, strict=True)) for each in values]
+
+    def _named(self, value: Value) -> Value:
+        """A new node is shown like a local constant."""
+        return symbol(LOCAL, self._terms.node_name(value[-1])) if value.kind == "term" else value
 
     def to_table(self) -> str:
         if not self.variables:
@@ -93,6 +99,8 @@ class Answers:
 
 
 def _binding(terms: Terms, number: int) -> dict[str, str]:
+    if isinstance(node := terms.entries[number], Node) and node.shape.kind == NEW:
+        return {"type": "bnode", "value": terms.node_name(number)}
     if not isinstance(value := terms.entries[number], Value) or not value.space:
         return {"type": "term", "value": terms.term(number)}
     if value.space == IRI:

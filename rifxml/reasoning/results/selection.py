@@ -10,6 +10,7 @@ from ...rules.knowledge import Knowledge, Spellings
 from ...rules.loading.lists import LINKS, lists_in
 from ...rules.numbering import Node
 from ...rules.printing import Terms
+from ...rules.term_shapes import bags, in_order
 from ...standard.names import IRI, RDF, STANDARD_PREFIXES
 from ...syntax.presentation.printing.spelling import Speller
 
@@ -67,6 +68,9 @@ class Selection:
         if self.numbering.parents:
             for row in {tuple(map(self.numbering.find, row)) for row in rows}:
                 rows |= dict.fromkeys(product(*map(self.terms.names, row)))
+        if bags(shape):
+            # A fact is listed in one order of its arguments: the given one, if there is such.
+            rows = dict.fromkeys({in_order(shape, row): row for row in reversed(rows)}.values())
         if shape.kind == PROPOSITION.kind:
             # A compound term that is true is listed as the atom that it is.
             entries = self.numbering.entries

@@ -1,4 +1,7 @@
-"""Write facts as RDF. A frame is a triple, and so are a membership and a subclass."""
+"""Write facts as RDF. A frame is a triple, and so are a membership and a subclass.
+
+A new node and a function term are blank nodes.
+"""
 
 from collections.abc import Collection
 from itertools import groupby
@@ -8,6 +11,7 @@ from ...logic.values import Value
 from ...rules.form import FRAME, MEMBER, SUBCLASS, Row, Shape
 from ...rules.knowledge import Knowledge
 from ...rules.numbering import NIL, Node, written
+from ...rules.term_shapes import NEW
 from ...standard import iri
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, RDF, STANDARD_PREFIXES, STRING, TEXT
 from ...syntax.rdf.terms import quoted
@@ -34,6 +38,8 @@ class Triples(dict[int, str]):
     def __missing__(self, number: int) -> str:
         if isinstance(entry := self.numbering.entries[number], Value):
             text = _constant(entry, number)
+        elif entry.shape.kind in ("atom", NEW):
+            text = f"_:n{self.numbering.digest(number)}"
         elif number in self.list_nodes:
             text = self[self.list_nodes[number]]
         else:
