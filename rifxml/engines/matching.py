@@ -164,3 +164,15 @@ class Matcher:
                 only.shape, values_at(only.terms, range(len(only.terms)), binding)
             )
         return next(self.matches(body, binding, set()), None) is not None
+
+
+class StrangerMatcher(Matcher):
+    """Tries a value that nothing mentions for a variable that nothing binds.
+
+    That is enough to show that not everything has some property, and never that everything has.
+    """
+
+    def stuck(self, body: Body, binding: Binding) -> Iterator[Move]:
+        variable = first_unbound(body, binding)
+        yield Move(None, (), binding | {variable: self.computer.stranger}, body)
+        raise Unbound(variable)

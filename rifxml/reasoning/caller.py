@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from ..diagnostics import Diagnostic
-from ..engines.matching import Matcher, Unbound
+from ..engines.matching import StrangerMatcher, Unbound
 from ..engines.memory import Memory
 from ..engines.supervision.watch import Watch
 from ..rules.analysis import Analysis
@@ -39,7 +39,7 @@ class BudgetedCaller:
     ) -> None:
         self.analysis, self.computer, self.budget, self.watch = analysis, computer, budget, watch
         self.entries = computer.numbering.entries
-        self.matcher = Matcher(Memory(), computer, analysis.orderer)
+        self.matcher = StrangerMatcher(Memory(), computer, analysis.orderer)
         self.shortfalls: dict[tuple[Rule, bool], Shortfall] = {}
         # Once a negation may lack some facts, the strata after this one are not worth a call.
         self.last_stratum: int | None = None

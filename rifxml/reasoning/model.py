@@ -20,7 +20,7 @@ class ModelMatcher(Matcher):
 
     def stuck(self, body: Body, binding: Binding) -> Iterator[Move]:
         variable = first_unbound(body, binding)
-        for (value,) in self.memory.of(UNIVERSE):
+        for (value,) in self.memory.of(UNIVERSE) or [(self.computer.stranger,)]:
             yield Move(None, (), binding | {variable: value}, body)
 
 

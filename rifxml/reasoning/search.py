@@ -11,11 +11,10 @@ from itertools import count
 
 from ..diagnostics import CannotDecide, Diagnostic
 from ..engines.clingo.solver import Solver
-from ..engines.matching import Unbound
+from ..engines.matching import Unbound, unified
 from ..engines.supervision.watch import OutOfBounds, Watch
 from ..logic.numerals import TooLarge
 from ..logic.supplied import SuppliedFailure
-from ..logic.values import symbol
 from ..rules.analysis import Analysis
 from ..rules.calls import Computer, Trouble, failure_of
 from ..rules.form import (
@@ -24,12 +23,14 @@ from ..rules.form import (
     FRAME,
     INCOMPLETE,
     LISTED,
-    OURS,
     UNSOUND,
+    Atom,
     Facts,
     Row,
     Rule,
     Shape,
+    Var,
+    atoms_in,
     calls_in,
     leaves,
 )
@@ -39,7 +40,6 @@ from ..rules.plan import UNBOUND, UNIVERSE
 from ..rules.relations import Relations
 from ..rules.semantics import require_semantics, unfinished_aggregate
 from ..rules.switches import Pass
-from ..standard.names import LOCAL
 from .active_domain import ActiveDomain
 from .caller import Budget, BudgetedCaller, Shortfall
 from .model import Model
@@ -50,7 +50,7 @@ _FIRST_DEPTH, _FIRST_WIDTH, _GROWTH = 4, 256, 4
 class Search:
     """The search for the one intended model, or for enough of it."""
 
-    takes_all_rules = False
+    takes_all_rules = takes_free_choices = False
 
     def __init__(
         self,
@@ -68,8 +68,7 @@ class Search:
         self.generations: dict[int, int] = {}
         self.equations: list[Rule] = []  # the rule behind each, by its number
         self.domain = ActiveDomain(knowledge, goal, self.generations)
-        # It stands for all the values that nothing mentions.
-        self.stranger = self.numbering.constant(symbol(LOCAL, "anything", OURS))
+        self.stranger = computer.stranger
 
     def analyse(self) -> None:
         self.analysis = Analysis(self.knowledge, self.goal, self.takes_all_rules)
@@ -245,11 +244,24 @@ class Search:
             message = "by way of #, ##, = or the graph, this condition depends on its own rule"
             hint = "" if semantics else "pass --semantics stable or well-founded, or name a dialect"
             raise CannotDecide([rule.origin.at(atom.element).say("cannot-decide", message, hint)])
+        for origin, body in self.knowledge.implications if model.undefined else ():
+            if any(self.may_be_undefined(atom, model) for atom in atoms_in(body)):
+                message = "this :- looks at facts that are undefined, which is not supported"
+                hint = "write Or(head Naf body), which is undefined in such a case"
+                raise CannotDecide([origin.say("cannot-decide", message, hint)])
         for (number,) in model.undefined.get(FALSE, ()) if FALSE not in model.derived else ():
             if not (constraint := self.analysis.rules[number]).is_ours:
                 message = "whether this constraint is broken is undefined"
                 hint = "the stable semantics gives constraints a meaning"
                 raise CannotDecide([constraint.origin.say("cannot-decide", message, hint)])
+
+    def may_be_undefined(self, atom: Atom, model: Model) -> bool:
+        terms = [
+            term if isinstance(term, Var) else self.numbering.find(term) for term in atom.terms
+        ]
+        return any(
+            unified(terms, row, {}) is not None for row in model.undefined.get(atom.shape, ())
+        )
 
     def gaps(self, model: Model, relations: Relations) -> Iterator[Shortfall]:
         """Where the model may lack facts, whatever the budget."""
@@ -258,6 +270,8 @@ class Search:
             gap = relations.plan.gaps[number]
             if gap.aggregate:
                 yield Shortfall(gap.rule, unfinished_aggregate(analysis, gap.rule, gap.aggregate))
+                continue
+            if self.takes_free_choices and analysis.is_free_choice(gap):
                 continue
             if analysis.is_definition(gap, relations.plan):
                 continue

@@ -19,7 +19,8 @@ class StableSearch(Search):
     # A rule that the goal does not depend on can still rule out models.
     takes_all_rules = True
 
-    def ground(self, only_answers: bool) -> None:
+    def ground(self, only_answers: bool, lists_models: bool) -> None:
+        self.takes_free_choices = not lists_models
         self.shown = self.goal.head.shape if self.goal and only_answers else None
         self.common = model = self.attempt(False, Budget(self.generations))
         if model.shortfalls and model.contradiction is None:

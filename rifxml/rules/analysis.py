@@ -15,6 +15,7 @@ from .knowledge import Knowledge
 from .passes.counter_bounds import with_counters_bounded
 from .passes.definitions import is_definition
 from .passes.early_built_ins import waiting_calls
+from .passes.free_choices import is_free_choice
 from .passes.magic_sets import MagicSets
 from .passes.one_stranger import treat_strangers_alike
 from .passes.partial_models import must_be_complete
@@ -162,6 +163,9 @@ class Analysis:
 
     def is_definition(self, gap: Gap, plan: Plan) -> bool:
         return Pass.DEFINITIONS in self.passes and is_definition(gap, plan)
+
+    def is_free_choice(self, gap: Gap) -> bool:
+        return Pass.FREE_CHOICES in self.passes and is_free_choice(gap.rule, self.rules)
 
     @cached_property
     def has_one_stranger(self) -> bool:

@@ -1,8 +1,8 @@
 """All that is given: the rules, the facts, and where each came from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from ..diagnostics import Diagnostic
 from ..logic.subject import Subject
@@ -12,6 +12,9 @@ from ..standard.spaces import Spaces
 from .form import Atom, Body, Facts, Origin, Row, Rule, Shape, Var
 from .numbering import Numbering, Spelt, as_written
 from .switches import Pass, in_force
+
+if TYPE_CHECKING:
+    from ..dialects.signatures import Signatures
 
 # For a fact that is not simply written with its numbers' own entries, each way in which it is:
 # the entries that write it, and the row of Spelt numbers.
@@ -38,6 +41,13 @@ class Production:
     number: int = 0  # its place, after all the other rules
 
 
+class Sorted(NamedTuple):
+    """A variable's name, by which a dialect may give it a signature, and its written sorts."""
+
+    name: str
+    written: frozenset[str]
+
+
 class Formulas(NamedTuple):
     """A document that is not turned into rules."""
 
@@ -55,6 +65,7 @@ class Knowledge:
     externals: frozenset[str]  # the IRIs of those that the caller supplies
     semantics: str | None
     spaces: Spaces
+    declared: "Sequence[Signatures]" = ()  # by the dialect and its ancestors
     passes: frozenset[Pass] = field(default_factory=in_force)
     rules: list[Rule] = field(default_factory=list)
     productions: list[Production] = field(default_factory=list)
@@ -75,6 +86,11 @@ class Knowledge:
     operators: set[int] = field(default_factory=set)
     prefixes: dict[str, str] = field(default_factory=dict)
     warnings: list[Diagnostic] = field(default_factory=list)
+    # The sorts of each variable that has some, and of each kind of new node.
+    sorts: dict[Shape, Sorted] = field(default_factory=dict)
+    # The `:-` and Forall in conditions, each with the atoms that it looks at.
+    implications: list[tuple[Origin, Body]] = field(default_factory=list)
+    is_first_order: bool = False  # whether a prover may decide what the rules would leave open
     has_graph: bool = False
     has_list_frames: bool = False  # whether the lists that no graph gave get rdf:first and rdf:rest
     profile_imports: list[Origin] = field(default_factory=list)  # those above Simple

@@ -6,7 +6,7 @@ from itertools import islice
 from ..diagnostics import CannotDecide, Diagnostic, clip, listing
 from ..dialects.model import Dialect
 from ..logic.digraphs import shortest_path
-from ..standard.names import SEMANTICS
+from ..standard.names import FOR_NAF, SEMANTICS
 from .analysis import Analysis
 from .dependencies import Dependencies, pattern_of
 from .form import Aggregate, Origin, Rule, aggregates_in, atoms_in
@@ -14,7 +14,6 @@ from .knowledge import Knowledge
 from .passes.horn_rules import are_horn
 from .printing import prefixed_terms
 
-FOR_NAF = "stable", "well-founded", "classical"
 _LONGEST_CIRCLE = 8
 
 

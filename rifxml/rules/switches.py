@@ -16,6 +16,7 @@ class Pass(Enum):
     COUNTER_BOUNDS = auto()
     DEFINITIONS = auto()
     EARLY_BUILT_INS = auto()
+    FREE_CHOICES = auto()
     HORN_RULES = auto()
     MAGIC_SETS = auto()
     ONE_STRANGER = auto()

@@ -100,3 +100,5 @@ PATTERN, REMOTE = rif("pattern"), rif("Remote")
 
 # The constructs that stand between their two sides, and their signs.
 OPERATORS = {EQUAL: "=", MEMBER: "#", SUBCLASS: "##"}
+# The semantics that give Naf a meaning.
+FOR_NAF = "stable", "well-founded", "classical"

@@ -24,7 +24,8 @@ def load(premises: Premises, question: Question | None) -> tuple[Knowledge, Rule
         return assemble(premises, question)
     with suppress(CannotDecide):
         knowledge, goal = assemble(premises, question)
-        if Pass.HORN_RULES in knowledge.passes and are_horn(knowledge):
+        is_horn = are_horn(knowledge) and not knowledge.is_first_order
+        if is_horn and Pass.HORN_RULES in knowledge.passes:
             return knowledge, goal
     loaded = assemble(premises, question, as_formulas=True)
     if find_spec("z3") is None:

@@ -16,9 +16,9 @@ from .one_model import OneModelInquiry
 class StableInquiry(OneModelInquiry):
     """The work on a question about rules that may have several stable models, or none."""
 
-    def grounded(self, only_answers: bool = False) -> StableSearch:
+    def grounded(self, only_answers: bool = False, lists_models: bool = False) -> StableSearch:
         self.search = search = StableSearch(self.knowledge, self.goal, self.computer, self.watch)
-        search.ground(only_answers)
+        search.ground(only_answers, lists_models)
         return search
 
     def outline(self, model: Model) -> Model:
@@ -48,7 +48,7 @@ class StableInquiry(OneModelInquiry):
         if count is None or undefined:
             yield from super().all_facts(count, undefined)
             return
-        search, models, size = self.grounded(), list[Model](), 0
+        search, models, size = self.grounded(lists_models=True), list[Model](), 0
         for model in () if search.common.contradiction else search.models(count and count + 1):
             models.append(model)
             size += self.restatements(model) + sum(map(len, model.derived.values())) + 1

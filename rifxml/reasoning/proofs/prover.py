@@ -31,7 +31,8 @@ from ...rules.form import (
 from ...rules.loading.terms import is_ours
 from ...rules.numbering import Node, equations_in
 from ...rules.printing import Terms
-from ...standard.names import VAR, Element
+from ...rules.term_shapes import is_known_terms
+from ...standard.names import FORALL, IMPLIES, VAR, Element
 from ..model import Model
 from ..spellings import Tracer
 
@@ -164,7 +165,7 @@ class Prover:
     def step(self, fact: Fact, moves: list[Move]) -> list[int]:
         rule = self.proved[fact].how
         if not isinstance(rule, Rule):
-            if fact.shape in ACTIVE_DOMAIN:
+            if fact.shape in ACTIVE_DOMAIN or is_known_terms(fact.shape):
                 return []
             source = self.model.analysis.facts[fact.shape][fact.row]
             kind = "asserted" if source in self.asserting else "given"
@@ -187,6 +188,8 @@ class Prover:
         if is_helper or fact.shape.kind == "goal" or fact.shape.is_choice:
             return premises
         text = "Or()" if fact.shape == FALSE else self.text(fact)
+        if rule.is_ours and [text] == [self.drafts[each].fact for each in premises]:
+            return premises  # the same atom, with its arguments in another order
         kind = "rule" if rule.body or rule.head.variables else "given"
         if any(isinstance(each, Atom) and each.shape.is_choice for each in rule.body):
             kind = "chosen"
@@ -233,12 +236,16 @@ class Prover:
             return self.steps[Fact(literal.shape, move.row)]
         if isinstance(literal, Not):
             text = condition_text(origin, literal.element, move.binding, self.terms)
+            is_universal = literal.element is not None and literal.element.tag in (FORALL, IMPLIES)
             is_open = self.matcher is not self.model.matcher and self.matcher.holds(
                 literal.body, move.binding
             )
             return [
                 self.draft(
-                    text, "undefined" if is_open else "absent", origin.at(literal.element), ()
+                    text,
+                    "undefined" if is_open else "universal" if is_universal else "absent",
+                    origin.at(literal.element),
+                    (),
                 )
             ]
         if (

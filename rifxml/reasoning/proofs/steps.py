@@ -16,6 +16,7 @@ _WORDS = {
     "computed": "computed at {}",
     "aggregated": "aggregated at {}",
     "aggregated from more": "aggregated at {}, from these and more",
+    "universal": "since nothing makes it fail, at {}",
     "absent": "since what it denies does not follow, at {}",
     "asserted": "asserted by the rule at {}",
     "chosen": "one branch of the Or at {}",
