@@ -47,6 +47,9 @@ MAX_RULE_STATES = 20_000
 # Steps in following a schema to find strata, a few seconds' worth. Past it, the solver takes over.
 MAX_SCHEMA_STEPS = 500_000
 
+# The slots of a frame as a term, or the arguments that share names. Each order of them is tried.
+MAX_BAG_MEMBERS = 7
+
 # The rules that an export makes of one, by taking apart those of its Ors that get no atom.
 MAX_EXPORT_BRANCHES = 1000
 

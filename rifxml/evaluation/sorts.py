@@ -57,6 +57,8 @@ class Sorts:
         elif value.kind == "named":
             arguments = [pair for pair, count in value[2] for _ in range(count)]
             found |= self.results(self.names(value[1], declared), arguments, declared)
+        elif value.kind in ("list", "open list"):
+            found.add("term")
         elif value.kind in ("frame", "#", "##", "="):
             found |= self.of_formula(value, declared)
         return {upper for name in found for upper in declared.above[name]}

@@ -262,12 +262,12 @@ def test_a_variable_ranges_over_its_sorts(dialect, write, variable, seen, value)
     formula = read(f"Exists {variable} (seen({variable}))", edition="conditions")
     structure = write("s.toml", f'edition = "conditions"\nfacts.t = "seen({seen})"')
     assert rifxml.evaluate(formula, structure, dialect=dialect(SORTS)).value == value
-
-
-def test_reasoning_does_not_overlook_those_sorts(dialect):
-    facts = read("seen(three)", edition="conditions")
-    result = rifxml.entails(facts, "Exists ?both (seen(?both))", dialect=dialect(SORTS))
-    assert result.answer == "cannot decide"
+    facts = read(f"seen({seen})", edition="conditions")
+    if rifxml.validate(facts, dialect=dialect(SORTS)).valid:
+        answer = rifxml.entails(facts, formula, dialect=dialect(SORTS)).answer
+        assert answer == {"t": "yes", "f": "no"}[value]
+    else:
+        assert value == "f"
 
 
 def test_evaluate_takes_the_truth_values_of_the_dialect(cli):

@@ -138,7 +138,9 @@ def test_without_z3_horn_rules_are_still_decided_classically(monkeypatch):
         ("ex:p() :- Naf ex:p()", "stable, well-founded or classical"),
         ("Or(ex:p() ex:q())", "minimal, stable or classical"),
         ("Or(ex:p() ex:q()) :- Naf ex:r()", "stable or classical"),
-        ("Exists ?x (ex:p(?x))", "classical"),
+        ("Neg Exists ?x (ex:p(?x))", "classical"),
+        ("Or(ex:p() Naf ex:p())", "stable or classical"),
+        ("ex:p() :- Forall ?x (ex:q(?x) :- ex:r(?x))", "stable, well-founded or classical"),
     ],
 )
 def test_the_refusal_says_which_semantics_fit(sentences, fitting):

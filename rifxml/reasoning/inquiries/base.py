@@ -65,6 +65,10 @@ class Inquiry(ABC):
         self.knowledge = replace(loaded, numbering=self.numbering)
         self.goal, self.watch = goal, watch
         self.computer = Computer(self.numbering, loaded.externals, supplier)
+        if loaded.sorts:
+            from ...rules.sort_tests import SortTests
+
+            self.computer.has_sorts = SortTests(self.knowledge).holds
 
     @abstractmethod
     def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:

@@ -28,7 +28,7 @@ from ...validation.checks.symbol_spaces import symbol_spaces
 from ..form import FALSE, OURS, SUBCLASS, Atom, Body, Origin, Rule, Shape, Var
 from ..knowledge import Formulas, Knowledge
 from ..numbering import Numbering
-from .equal_atoms import tie_atoms_to_terms
+from .equal_atoms import add_other_orders, tie_atoms_to_terms
 from .graphs import GraphLoader
 from .list_nodes import keys_with_lists, match_list_nodes
 from .lists import LINKS, lists_in, needs_list_frames
@@ -78,6 +78,7 @@ def assemble(
         assembly.require_plain_graphs()
     else:
         tie_atoms_to_terms(assembly.knowledge)
+        add_other_orders(assembly.knowledge)
         assembly.add_consistency()
         assembly.add_profile()
     if not as_formulas:
@@ -100,7 +101,8 @@ class _Assembly:
             Numbering(), frozenset(premises.externals), premises.semantics, spaces
         )
         self.has_actions = any(has_actions(each.logic) for each in self.closure.documents)
-        for subject in subjects:
+        knowledge.declared = premises.dialect.signatures
+        for subject in subjects if as_formulas else ():
             _refuse_sorted_variables(subject, premises.dialect)
         self.bare_calls = (
             find_bare_calls(self.asked, self.closure.documents) if self.asked else set()
@@ -282,6 +284,7 @@ class _Assembly:
         if self.as_formulas:
             self.knowledge.question = self.formulas(translator)
             return ()
+        translator.is_question = True
         body = tuple(each for sentence in sentences for each in translator.body(sentence))
         return translator.finished(body)
 

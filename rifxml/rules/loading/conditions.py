@@ -1,12 +1,14 @@
 """Turn the conditions of a document into bodies."""
 
+from collections.abc import Set
 from dataclasses import replace
+from functools import cached_property
 
 from ...logic.aggregates import read_aggregate
 from ...logic.calls import operator_iri
 from ...logic.variables import AGGREGATE_TAGS, BINDERS, declared_by
 from ...standard import names as tags
-from ...standard.names import Element, local_name
+from ...standard.names import FOR_NAF, SEMANTICS, Element, local_name
 from ..form import (
     ACTIVE_DOMAIN,
     AGGREGATES,
@@ -31,21 +33,44 @@ from ..form import (
     Var,
     variables_in,
 )
-from .groups import with_groups_bound
+from ..term_shapes import bags
+from .groups import unbound_formulas, with_groups_bound
+from .sorts import with_sort_tests
 from .terms import TermTranslator
 
 _OUR_PREDICATES = {each.kind: each for each in (*ACTIVE_DOMAIN, INCOMPLETE, UNSOUND)}
-ATOMIC = (tags.ATOM, tags.FRAME, tags.MEMBER, tags.SUBCLASS, tags.CONST)
+ATOMIC = (tags.ATOM, tags.FRAME, tags.MEMBER, tags.SUBCLASS, tags.CONST, tags.VAR)
 
 
 class ConditionTranslator(TermTranslator):
     """Translates the terms and conditions of one document."""
 
     needs_context = False  # whether some condition means what it does only beside the others
+    is_question = False
 
-    def finished(self, body: Body) -> Body:
-        """A whole body, once all its conditions are known."""
-        return with_groups_bound(body, ()) if self.needs_context else body
+    def finished(self, body: Body, wanted: Set[Var] = frozenset()) -> Body:
+        """A whole body, once all its conditions are known. `wanted` are the head's variables."""
+        if self.document != OURS and (self.knowledge.declared or self.written_sorts):
+            body = with_sort_tests(body, wanted, self.sort_test)
+        if not self.needs_context:
+            return body
+        body = with_groups_bound(body, ())
+        for formula in unbound_formulas(body, ()):
+            what = "a variable as a formula, which no other condition binds,"
+            raise self.refuse(
+                self.subject.logic if formula.element is None else formula.element,
+                what,
+                "it would range over all that is true",
+            )
+        return body
+
+    @cached_property
+    def unlisted(self) -> set[Element]:
+        """The variables that belong to an aggregate, though they are declared outside it."""
+        aggregates = self.subject.logic.iter(*AGGREGATE_TAGS)
+        return {
+            v for each in aggregates for v in read_aggregate(each, self.subject.variables).unlisted
+        }
 
     def term(self, element: Element, to: list[Literal]) -> Term:
         if element.tag not in AGGREGATE_TAGS:
@@ -91,11 +116,56 @@ class ConditionTranslator(TermTranslator):
             self.negation(element, to)
         elif tag == tags.EQUAL:
             self.equation(element, to)
+        elif tag == tags.EXTERNAL and element[0][0].tag == tags.FRAME:
+            for slot in (frame := element[0][0])[1:]:
+                self.external_slot(element, frame[0][0], slot, to)
+        elif tag in (tags.FORALL, tags.IMPLIES):
+            self.universal(element, to)
         elif tag == tags.EXTERNAL:
             shape, arguments = self.external(element, to)
             to.append(Call("predicate", shape, arguments, element))
         else:
             raise self.unsupported(element, "in a condition")
+
+    def external_slot(
+        self, external: Element, owner: Element, slot: Element, to: list[Literal]
+    ) -> None:
+        """A function for the key is given the object, and one for the object the key."""
+        key, value = slot
+        for source, other in (key, owner), (owner, key):
+            if source.get("type") == tags.IRI and source.text in self.knowledge.externals:
+                terms = self.term(other, to), self.term(value, to)
+                to.append(Call("predicate", Shape(source.text or "", 2), terms, external))
+                return
+        hint = "a Python caller can supply a function for its key or its object, in externals="
+        raise self.refuse(external, "this external frame", hint)
+
+    def universal(self, element: Element, to: list[Literal]) -> None:
+        """A Forall or a rule holds if nothing makes it fail."""
+        what = f"{'Forall' if element.tag == tags.FORALL else ':-'} in a condition"
+        what = what.replace("condition", "question") if self.is_question else what
+        self.require_logic_rules(element, what)
+        fit = SEMANTICS if self.is_question else FOR_NAF
+        self.knowledge.needs.setdefault(what, (self.origin.at(element), what, fit))
+        to.append(self.negated(self.failure(element), element))
+
+    def failure(self, element: Element) -> Body:
+        """The conditions under which a formula does not hold. They bind a Forall's variables."""
+        tag, parts = element.tag, [role[0] for role in element if len(role)]
+        if tag == tags.FORALL:
+            patterns = (self.body(each[0]) for each in element.iterchildren(tags.PATTERN))
+            return sum(patterns, ()) + self.failure(parts[-1])
+        if tag == tags.IMPLIES:
+            found = self.body(parts[0]) + self.failure(parts[1])
+            self.knowledge.implications.append((self.origin.at(element), found))
+            return found
+        if tag == tags.OR:
+            return sum(map(self.failure, parts), ())
+        if tag == tags.AND:
+            return (Or(tuple(map(self.failure, parts)), self.outer_variables(element), element),)
+        if local_name(element) == "Naf":
+            return self.body(parts[0])
+        return (self.negated(self.body(element), element),)
 
     def denials(self, neg: Element, to: list[Literal]) -> list[Atom]:
         """One of these holds if the Neg does. A frame has one for each slot."""
@@ -124,12 +194,14 @@ class ConditionTranslator(TermTranslator):
         declaration = self.subject.variables.declaration
         inner = {each for binder in element.iter(*BINDERS) for each in declared_by(binder)}
         used = (each for each in element.iter(tags.VAR) if declaration[each] not in inner)
-        return frozenset(map(self.variable, used))
+        return frozenset(self.variable(v) for v in used if declaration[v] not in self.unlisted)
 
     def negation(self, element: Element, to: list[Literal]) -> None:
-        inside = self.body(element[0][0])
+        to.append(self.negated(self.body(element[0][0]), element))
+
+    def negated(self, inside: Body, element: Element) -> Not:
         used = frozenset().union(*(literal.variables for literal in inside))
-        to.append(Not(inside, used & self.outer_variables(element), element))
+        return Not(inside, used & self.outer_variables(element), element)
 
     def equation(self, element: Element, to: list[Literal]) -> None:
         start = len(to)
@@ -144,10 +216,15 @@ class ConditionTranslator(TermTranslator):
 
     def atoms(self, element: Element, to: list[Literal]) -> list[Atom]:
         tag = element.tag
-        if tag == tags.CONST:
+        if tag == tags.VAR:
+            self.require_logic_rules(element, "a variable as a formula")
+            self.needs_context = True
+        if tag in (tags.CONST, tags.VAR):
             return [Atom(PROPOSITION, (self.operator(element, to),), element)]
         if tag == tags.ATOM:
             shape, terms = self.uniterm(element, to)
+            if shape.names and bags(shape):
+                self.require_logic_rules(element, "an atom that names one argument twice")
             if self.document == OURS and element[0][0].text in _OUR_PREDICATES:
                 shape, terms = _OUR_PREDICATES[element[0][0].text], terms[1:]
             return [Atom(shape, terms, element)]

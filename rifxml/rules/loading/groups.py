@@ -1,16 +1,18 @@
-"""Where nothing else binds a grouping variable, an aggregate's groups are those that are not empty.
+"""What a condition means by way of those around it, which may or may not bind its variables."""
 
-Its condition is then asked for once more, beside it, to give that variable its values.
-"""
-
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ..binding_order import Orderer
-from ..form import Aggregate, Atom, Body, Literal, Not, Or, Shape, Term, Var
+from ..form import PROPOSITION, Aggregate, Atom, Body, Literal, Not, Or, Shape, Term, Var
 
 
 def with_groups_bound(body: Body, context: Body) -> Body:
-    """`context` are the conditions around the body."""
+    """Where nothing else binds a grouping variable, only the groups that are not empty count.
+
+    The aggregate's condition is then asked for once more, beside it, to give that its values.
+    `context` are the conditions around the body.
+    """
     more: list[Literal] = []
     for aggregate in (each for each in body if isinstance(each, Aggregate)):
         others = tuple(each for each in (*context, *body) if each is not aggregate)
@@ -26,6 +28,25 @@ def with_groups_bound(body: Body, context: Body) -> Body:
             literal = replace(literal, body=with_groups_bound(literal.body, around))
         found.append(literal)
     return tuple(found)
+
+
+def unbound_formulas(body: Body, context: Body) -> Iterator[Atom]:
+    """The variables that stand as formulas, and get no value from another condition."""
+    for literal in body:
+        around = tuple(e for e in (*context, *body) if e is not literal and not _is_variable(e))
+        if isinstance(literal, Atom) and _is_variable(literal):
+            yield from [literal] * (not literal.variables <= bound_by(around))
+        elif isinstance(literal, Or | Not):
+            for part in literal.branches if isinstance(literal, Or) else [literal.body]:
+                yield from unbound_formulas(part, around)
+
+
+def _is_variable(literal: Literal) -> bool:
+    return (
+        isinstance(literal, Atom)
+        and literal.shape.kind == PROPOSITION.kind
+        and bool(literal.variables)
+    )
 
 
 def bound_by(body: Body) -> frozenset[Var]:

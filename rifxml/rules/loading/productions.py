@@ -97,6 +97,9 @@ class ProductionReader(Translator):
             raise self.refuse(element, f"{local_name(element)} among production rules", "write Not")
         super().condition(element, to)
 
+    def require_logic_rules(self, element: Element, what: str) -> None:
+        raise self.refuse(element, f"{what} among production rules")
+
     def priority(self, sentence: Element) -> int:
         """That of the innermost group that has one."""
         behaviors = [

@@ -1,10 +1,8 @@
 """What sets a question apart from the rules: its free variables, and its bare built-ins."""
 
 from ...diagnostics import Finding, RifError
-from ...logic.aggregates import read_aggregate
 from ...logic.calls import operator_iri
 from ...logic.subject import Subject
-from ...logic.variables import AGGREGATE_TAGS
 from ...standard.built_ins import built_ins
 from ...standard.names import ATOM, IRI, Element
 from ..form import Var
@@ -35,9 +33,7 @@ def call_of(operator: Element) -> Element | None:
 
 def answer_variables(translator: Translator, is_query: bool) -> list[Var]:
     subject = translator.subject
-    readings = (read_aggregate(e, subject.variables) for e in subject.logic.iter(*AGGREGATE_TAGS))
-    unlisted = {each for reading in readings for each in reading.unlisted}
-    free = [each for each in subject.variables.free if each not in unlisted]
+    free = [each for each in subject.variables.free if each not in translator.unlisted]
     if subject.parsed.edition == "conditions":
         # An anonymous variable has been given a name, but asks for nothing.
         named = {each.text for each in subject.parsed.tree.iter("Var")}

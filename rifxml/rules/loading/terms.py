@@ -1,8 +1,10 @@
 """Turn the terms of a document into numbers, variables and calls."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 from ...diagnostics import CannotDecide, RifError
+from ...diagnostics.limits import MAX_BAG_MEMBERS
 from ...logic.calls import operator_iri
 from ...logic.subject import Subject
 from ...logic.values import Value, constant_in
@@ -20,13 +22,13 @@ from ..form import (
     Term,
     Var,
 )
-from ..knowledge import Knowledge
+from ..knowledge import Knowledge, Sorted
+from ..term_shapes import FRAME_TERM, bags
 
 _UNSUPPORTED = {
     "Do": "an action block of a production rule",
     "INeg": "the Not of a production rule",
     "Remote": "a query to a module",
-    "Var": "a variable as a formula",
     **dict.fromkeys(tags.AGGREGATES, "an aggregate"),
 }
 _FIRST_ORDER = (
@@ -44,6 +46,8 @@ _FIRST_ORDER = (
 
 
 class TermTranslator:
+    """Translates the terms of one document."""
+
     def __init__(
         self,
         knowledge: Knowledge,
@@ -63,6 +67,12 @@ class TermTranslator:
         message = f"{what} is not supported in {self.knowledge.purpose}"
         return CannotDecide([self.origin.at(element).say("cannot-decide", message, hint)])
 
+    def require_logic_rules(self, element: Element, what: str) -> None:
+        """Refuse what needs the rules that loading adds, or a semantics, where there are none."""
+        if self.knowledge.purpose != "reasoning":
+            raise self.refuse(element, what)
+        self.knowledge.is_first_order = True
+
     def unsupported(self, element: Element, where: str) -> RifError:
         name = local_name(element)
         what = _UNSUPPORTED.get(name, f"{name} {where}")
@@ -73,7 +83,18 @@ class TermTranslator:
     def uniterm(self, element: Element, to: list[Literal]) -> tuple[Shape, tuple[Term, ...]]:
         operator = self.operator(element[0][0], to)
         names, arguments = self.arguments(element, to)
-        return Shape("atom", len(arguments) + 1, names), (operator, *arguments)
+        return self.bounded(Shape("atom", len(arguments) + 1, names), element), (
+            operator,
+            *arguments,
+        )
+
+    def bounded(self, shape: Shape, element: Element) -> Shape:
+        if (shape.names or shape.kind == FRAME_TERM) and sum(
+            map(len, bags(shape))
+        ) > MAX_BAG_MEMBERS:
+            what = f"a term with more than the limit of {MAX_BAG_MEMBERS} parts that have no order"
+            raise self.refuse(element, what)
+        return shape
 
     def operator(self, element: Element, to: list[Literal]) -> Term:
         if isinstance(term := self.term(element, to), int):
@@ -84,10 +105,8 @@ class TermTranslator:
         """A call's arguments, after their names if they have any."""
         if len(call) > 1 and call[1].tag == tags.ARGS:
             return (), call[1][:]
-        named = {name.text or "": value for name, value in call[1:]}
-        if len(named) < len(call) - 1:
-            raise self.refuse(call, "a call that names one argument twice")
-        return tuple(sorted(named)), [named[name] for name in sorted(named)]
+        slots = sorted(call[1:], key=lambda slot: slot[0].text or "")
+        return tuple(name.text or "" for name, _ in slots), [value for _, value in slots]
 
     def arguments(
         self, call: Element, to: list[Literal]
@@ -106,6 +125,8 @@ class TermTranslator:
     def external(self, element: Element, to: list[Literal]) -> tuple[Shape, tuple[Term, ...]]:
         self.require_known(element, call := element[0][0])
         names, arguments = self.arguments(call, to)
+        if len(set(names)) < len(names):
+            raise self.refuse(call, "an external that names one argument twice")
         return Shape(operator_iri(call), len(arguments), names), arguments
 
     def term(self, element: Element, to: list[Literal]) -> Term:
@@ -130,6 +151,10 @@ class TermTranslator:
             shape, arguments = self.external(element, to)
             to.append(Call("function", shape, (*arguments, result := Var()), element, self.in_head))
             return result
+        if tag == tags.FRAME or tag in tags.OPERATORS:
+            parts = tuple([self.term(each, to) for role in element for each in role])
+            shape = Shape(tags.OPERATORS.get(tag, FRAME_TERM), len(parts))
+            return self.built(self.bounded(shape, element), parts, element, to)
         raise self.unsupported(element, "as a term")
 
     def is_constant(self, call: Element) -> bool:
@@ -146,11 +171,36 @@ class TermTranslator:
 
     def variable(self, element: Element) -> Var:
         declaration = self.subject.variables.declaration[element]
-        if "type" in element.attrib or "type" in declaration.attrib:
-            raise self.refuse(element, "a sorted variable")
         if declaration not in self.variables:
             self.variables[declaration] = Var(declaration.text or "?", declaration)
         return self.variables[declaration]
+
+    @cached_property
+    def written_sorts(self) -> dict[Element, frozenset[str]]:
+        """Those that stand at any occurrence of each variable."""
+        found: dict[Element, frozenset[str]] = {}
+        for variable, declaration in self.subject.variables.declaration.items():
+            if (sort := variable.get("type")) is not None:
+                found[declaration] = found.get(declaration, frozenset()) | {sort}
+        return found
+
+    def sorts_of(self, declaration: Element) -> Sorted:
+        return Sorted(declaration.text or "", self.written_sorts.get(declaration, frozenset()))
+
+    def sort_test(self, variable: Var) -> Call | None:
+        """The call that keeps a variable to its signature or sorts, if it has any."""
+        if variable.element is None:
+            return None
+        own = self.sorts_of(variable.element)
+        if not own.written and all(
+            e.of_variable(own.name) == {"term"} for e in self.knowledge.declared
+        ):
+            return None
+        if self.knowledge.purpose != "reasoning":
+            raise self.refuse(variable.element, f"the sort of ?{variable.name}")
+        shape = Shape(OUR_EXTERNALS + "has-sorts", 1, (own.name, *sorted(own.written)))
+        self.knowledge.sorts[shape] = own
+        return Call("predicate", shape, (variable,), variable.element)
 
     def constant(self, element: Element) -> int:
         if (key := (element.get("type", ""), element.text or "")) not in self.constants:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ...logic.variables import declared_by
 from ...standard import names as tags
 from ...standard.names import Element, local_name
 from ..form import (
@@ -11,12 +12,17 @@ from ..form import (
     OURS,
     Atom,
     Body,
+    Call,
     Literal,
     Rule,
     Shape,
     variables_in,
 )
+from ..term_shapes import NEW
 from .conditions import ATOMIC, ConditionTranslator
+from .groups import bound_by
+
+_NAF = tags.rif("Naf")
 
 
 class Translator(ConditionTranslator):
@@ -34,7 +40,7 @@ class Translator(ConditionTranslator):
     def add_sentence(self, sentence: Element) -> None:
         knowledge, origin = self.knowledge, self.origin.at(sentence)
         for head, body in self.rules(sentence, ()):
-            body = self.finished(body)
+            body = self.finished(body, head.variables)
             row = tuple(term for term in head.terms if isinstance(term, int))
             is_plain = head.shape not in (EQUAL, FALSE) and not head.shape.is_choice
             if body or head.variables or not is_plain or self.document == OURS:
@@ -53,29 +59,74 @@ class Translator(ConditionTranslator):
             yield from self.rules(element[-1][0], body)
         elif tag == tags.IMPLIES:
             yield from self.rules(element[1][0], body + self.body(element[0][0]))
+        elif tag == tags.EXISTS:
+            yield from self.rules(element[-1][0], body + self.new_nodes(element, body))
         elif tag == tags.AND or (tag == tags.OR and len(element) == 1):
             for role in element:
                 yield from self.rules(role[0], body)
         elif tag == tags.OR and not len(element):
             yield Atom(FALSE, (), element), body
+        elif tag == _NAF or (tag == tags.OR and any(role[0].tag == _NAF for role in element)):
+            yield from self.with_naf(element, body)
         else:
-            calls: list[Literal] = []
-            self.in_head = True
-            branches = self.branches(element, calls, tag == tags.EQUAL)
-            self.in_head = False
-            if len(branches) == 1:
-                yield from ((head, body + tuple(calls)) for head in branches[0])
-            else:
-                yield from self.choice(element, branches, body + tuple(calls))
+            yield from self.alternatives(element, [element], body)
 
-    def branches(self, head: Element, to: list[Literal], equates: bool = False) -> list[list[Atom]]:
+    def with_naf(self, head: Element, body: Body) -> Iterator[tuple[Atom, Body]]:
+        """`Or(a Naf b) :- c` says that `a :- And(c Naf Naf b)`."""
+        what = "Naf as a fact or in a rule's head"
+        self.require_logic_rules(head, what)
+        self.knowledge.needs.setdefault(what, (self.origin.at(head), what, ("stable", "classical")))
+        parts = [role[0] for role in head] if head.tag == tags.OR else [head]
+        for naf in (each for each in parts if each.tag == _NAF):
+            body += (self.negated(self.body(naf), naf),)
+        yield from self.alternatives(head, [e for e in parts if e.tag != _NAF], body)
+
+    def alternatives(
+        self, head: Element, parts: list[Element], body: Body
+    ) -> Iterator[tuple[Atom, Body]]:
+        """The rules by which one of a head's parts holds."""
+        calls: list[Literal] = []
+        self.in_head = True
+        branches = [
+            b for part in parts for b in self.branches(part, calls, body, head.tag == tags.EQUAL)
+        ]
+        self.in_head = False
+        if len(branches) == 1:
+            yield from ((atom, body + tuple(calls)) for atom in branches[0])
+        else:
+            yield from self.choice(head, branches, body + tuple(calls))
+
+    def new_nodes(self, exists: Element, body: Body) -> Body:
+        """Give each variable of an Exists in a head one node for each instance of the rule."""
+        self.require_logic_rules(exists, "Exists as a fact or in a rule's head")
+        universal = (v for each in exists.iterancestors(tags.FORALL) for v in declared_by(each))
+        # A variable that only a negation or one branch of an Or has makes no instance.
+        valued = bound_by(self.finished(body)) | self.outer_variables(exists)
+        known = (*map(self.variable, universal), *map(self.variable, self.subject.variables.free))
+        instance = tuple(sorted(valued.intersection(known)))
+        calls = []
+        for declaration in dict.fromkeys(
+            self.subject.variables.declaration[v] for v in declared_by(exists)
+        ):
+            variable = self.variable(declaration)
+            shape = Shape(NEW, len(instance), (variable.name, str(len(self.knowledge.sorts))))
+            self.knowledge.sorts[shape] = self.sorts_of(declaration)
+            calls.append(Call("build", shape, (*instance, variable), exists, in_head=True))
+        return tuple(calls)
+
+    def branches(
+        self, head: Element, to: list[Literal], body: Body, equates: bool = False
+    ) -> list[list[Atom]]:
         """A head as an Or of Ands of literals."""
         if head.tag in ATOMIC or equates:
             return [self.atoms(head, to)]
+        if head.tag == tags.EXISTS:
+            to += self.new_nodes(head, body)
+            return self.branches(head[-1][0], to, body)
         if head.tag == tags.OR:
-            return [each for role in head for each in self.branches(role[0], to)]
+            return [each for role in head for each in self.branches(role[0], to, body)]
         if head.tag == tags.AND:
-            parts = [self.branches(role[0], to) for role in head]
+            parts = [self.branches(role[0], to, body) for role in head]
             if all(len(each) == 1 for each in parts):
                 return [[atom for (atoms,) in parts for atom in atoms]]
             raise self.unsupported(head, "of Ors inside an Or of a head")
