@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
 
 import clingo
 
@@ -17,6 +18,7 @@ _WATCH_EVERY = 509
 class Program:
     """A plan's text. The relation with the number 7 is the predicate r7.
 
+    A key's own relation leaves the key out, which spares clingo a third of each triple.
     A three-valued one leaves it open for which values a Naf is asked.
     """
 
@@ -24,23 +26,30 @@ class Program:
         self.relations, self.plan = relations, relations.plan
         self.open_contexts = self.plan.contexts if is_three_valued else set()
         self.sites = self.plan.sites
+        self.of_one_key = {n for (_, key), n in relations.numbers.items() if key is not None}
         self.site_numbers = {site.told: number for number, site in enumerate(self.sites)}
 
     def name(self, use: Use) -> str:
         return f"r{self.relations.number(use)}"
 
+    def size(self, use: Use) -> int:
+        return len(use.terms) - (self.relations.number(use) in self.of_one_key)
+
+    def atom(self, relation: int, terms: list[str]) -> str:
+        return f"r{relation}({','.join(terms[relation in self.of_one_key :])})"
+
     def shows(self, only: Shape | None) -> str:
         """All but the helpers are shown, unless one shape is."""
         heads = (clause.head for clause in self.plan.clauses)
         shown = (h for h in heads if (h.shape == only if only else h.shape.kind[0] != "#"))
-        lines = (f"#show {self.name(head)}/{len(head.terms)}." for head in shown)
+        lines = (f"#show {self.name(head)}/{self.size(head)}." for head in shown)
         return "\n".join(dict.fromkeys(["#show.", *lines]))
 
     def rules(self, step: Step) -> str:
         lines = []
         for getting, giving, key, size in step.bridges:
-            terms = ",".join([str(key), *(f"X{i}" for i in range(1, size))])
-            lines.append(f"r{getting}({terms}):-r{giving}({terms}).")
+            terms = [str(key), *(f"X{i}" for i in range(1, size))]
+            lines.append(f"{self.atom(getting, terms)}:-{self.atom(giving, terms)}.")
         choices: dict[tuple[Use, ...], list[str]] = {}
         for clause in step.clauses:
             head, body = self.literal(clause.head), self.body(clause)
@@ -59,7 +68,7 @@ class Program:
         terms = [str(term) if isinstance(term, int) else f"V{id(term)}" for term in use.terms]
         if use.shape == SAME:
             return ("!=" if use.negated else "=").join(terms)
-        return f"{'not ' * use.negated}{self.name(use)}({','.join(terms)})"
+        return "not " * use.negated + self.atom(self.relations.number(use), terms)
 
     def body(self, clause: Clause) -> str:
         body = list(map(self.literal, clause.body))
@@ -80,12 +89,9 @@ class Program:
     def watchers(self, clauses: list[Clause]) -> Iterator[str]:
         blamed: dict[tuple[str, int], Rule] = {}
         for clause in sorted(clauses, key=lambda each: each.rule.is_ours):
-            if (
-                clause.head.terms
-                and not clause.head.shape.kind.startswith("#")
-                and self.relations.is_recursive(clause)
-            ):
-                blamed.setdefault((self.name(clause.head), len(clause.head.terms)), clause.rule)
+            is_helper = clause.head.shape.kind.startswith("#")
+            if not is_helper and self.relations.is_recursive(clause) and self.size(clause.head):
+                blamed.setdefault((self.name(clause.head), self.size(clause.head)), clause.rule)
         for (name, size), rule in blamed.items():
             atom, total = (
                 f"{name}({','.join(f'X{i}' for i in range(size))})",
@@ -95,27 +101,31 @@ class Program:
 
     def facts(self, facts: Facts) -> Iterator[str]:
         """Those that some clause reads, in pieces."""
-        relations: dict[Shape, dict[int | None, str]] = {}
+        forms: dict[Shape, dict[int | None, str]] = {}
         for (shape, key), number in self.relations.numbers.items():
-            relations.setdefault(shape, {})[key] = f"r{number}"
+            # %.0s takes the key, and writes nothing.
+            places = ",".join(["%d"] * (shape.size - (key is not None)))
+            forms.setdefault(shape, {})[key] = f"r{number}({'%.0s' * (key is not None)}{places})."
         for shape, rows in facts.items():
-            form = f"%s({','.join(['%d'] * shape.size)})."
-            if own := relations.get(shape):
+            if own := forms.get(shape):
                 whole = own.get(None) if self.relations.reads_whole(shape) else None
-                yield "".join([form % (n, *row) for row in rows if (n := own.get(row[0], whole))])
+                yield "".join([form % row for row in rows if (form := own.get(row[0], whole))])
 
     def model(self, symbols: Sequence[clingo.Symbol]) -> Facts:
         """Each row gets its place in the order of derivation."""
         # As one term, the atoms are printed by one call.
         text = str(clingo.Function("", symbols))
-        shapes = {f"r{number}": shape for (shape, _), number in self.relations.numbers.items()}
+        relations = {f"r{number}": each for each, number in self.relations.numbers.items()}
         found: Facts = {}
         # clingo lists a relation's atoms together, so each run of them is read in one step.
         for run in re.finditer(r"\b(r\d+)\b(?:\([\d,]*\)(?:,\1\([\d,]*\))*+)?", text):
             name, atoms = run[1], run[0]
             size = atoms.count(",", 0, atoms.find(")")) + 1 if atoms != name else 0
-            rows = found.setdefault(shapes[name], {})
+            shape, key = relations[name]
+            rows = found.setdefault(shape, {})
             numbers = map(int, atoms[len(name) + 1 : -1].replace(f"),{name}(", ",").split(","))
-            new: Iterable[Row] = zip(*[numbers] * size, strict=True) if size else [()]
+            first = () if key is None else (key,)
+            columns: list[Iterable[int]] = [*map(repeat, first), *[numbers] * size]
+            new: Iterable[Row] = zip(*columns, strict=False) if size else [first]
             rows.update(zip(new, range(len(rows), len(text)), strict=False))
         return found

@@ -1,11 +1,12 @@
 """The well-founded model of a ground program. clingo grounds it, and has no such semantics.
 
 What follows by counting is drawn in linear time. Atoms that only support each other are then looked
-for within each cycle, from the lowest up.
+for within each cycle of positive conditions, and again whenever one of its rules has failed.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from heapq import heappop, heappush
 
 import clingo
 
@@ -41,12 +42,18 @@ class GroundProgram(clingo.Observer):
 
 
 class _Valuation:
+    """What is known so far of each atom of a ground program."""
+
     def __init__(self, heads: list[int], bodies: list[Sequence[int]]) -> None:
         self.heads, self.bodies = heads, bodies
         self.known: dict[int, bool] = {}
         self.live: dict[int, set[int]] = defaultdict(set)  # each atom's rules that may still hold
         self.uses: dict[int, list[int]] = defaultdict(list)  # the rules of each literal
         self.unmet = list(map(len, bodies))
+        self.loops: dict[int, list[int]] = {}  # for an atom, those that lie on a cycle with it
+        # The loops that have to be looked at, by size and first atom. Small ones cost least.
+        self.weakened: list[tuple[int, int]] = []
+        self.waiting: set[int] = set()
         for rule, (head, body) in enumerate(zip(heads, bodies, strict=True)):
             self.live[head].add(rule)
             for literal in body:
@@ -59,24 +66,29 @@ class _Valuation:
         facts = [head for head, body in zip(self.heads, self.bodies, strict=True) if not body]
         self.conclude(facts + [-abs(each) for each in self.uses if abs(each) not in self.live])
         # Only these can be unfounded. What rests on them then falls by counting.
-        looping = cycles(self.graph(lambda literal: literal))
-        components: dict[int, list[int]] = {}
-        for atom, number in cycles(self.graph(abs)).items() if looping else ():
-            if atom in looping:
-                components.setdefault(number, []).append(atom)
-        for atoms in components.values():
-            while unfounded := self.unfounded(atoms):
-                self.conclude([-atom for atom in unfounded])
+        members: dict[int, list[int]] = defaultdict(list)
+        for atom, number in cycles(self.supports()).items():
+            members[number].append(atom)
+            self.loops[atom] = members[number]
+        for loop in members.values():
+            self.weaken(loop)
+        while self.weakened:
+            _, first = heappop(self.weakened)
+            self.waiting.remove(first)
+            self.conclude([-atom for atom in self.unfounded(self.loops[first])])
 
-    def graph(self, target: Callable[[int], int]) -> dict[int, list[int]]:
-        """From each open atom to the open ones that are the `target` of a literal in its rules."""
+    def supports(self) -> dict[int, list[int]]:
+        """From each open atom to the open ones that its rules need to be true."""
         left = {atom: rules for atom, rules in self.live.items() if atom not in self.known}
         return {
-            atom: [
-                each for rule in rules for each in map(target, self.bodies[rule]) if each in left
-            ]
+            atom: [each for rule in rules for each in self.bodies[rule] if each in left]
             for atom, rules in left.items()
         }
+
+    def weaken(self, loop: list[int]) -> None:
+        if loop[0] not in self.waiting:
+            self.waiting.add(loop[0])
+            heappush(self.weakened, (len(loop), loop[0]))
 
     def conclude(self, pending: list[int]) -> None:
         """These literals hold, and so does all that follows from them by counting."""
@@ -93,12 +105,14 @@ class _Valuation:
                 rules.discard(rule)
                 if not rules:
                     pending.append(-self.heads[rule])
+                elif self.heads[rule] in self.loops:
+                    self.weaken(self.loops[self.heads[rule]])
 
     def unfounded(self, atoms: list[int]) -> set[int]:
         """Those open atoms of a cycle that could be derived only from each other."""
-        left = set(filter(self.is_open, atoms))
+        left = {atom for atom in atoms if atom not in self.known}
         waiting = {
-            rule: sum(each in left for each in self.bodies[rule])
+            rule: sum(map(left.__contains__, self.bodies[rule]))
             for atom in left
             for rule in self.live[atom]
         }
