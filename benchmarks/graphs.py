@@ -8,6 +8,7 @@ from .workloads import document
 EX, RDF = "http://example.org/e#", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS, OWL = "http://www.w3.org/2000/01/rdf-schema#", "http://www.w3.org/2002/07/owl#"
 INTEGER = "http://www.w3.org/2001/XMLSchema#integer"
+DECIMAL = "http://www.w3.org/2001/XMLSchema#decimal"
 GENERATIONS = 8
 
 FAMILY_RULES = """
@@ -112,3 +113,22 @@ def grandparents(folder: Path, facts: int) -> None:
     (folder / "structure.toml").write_text(f"facts.t = [{', '.join(listed)}]")
     rule = "Forall ?x ?z (_grandparent(?x ?z) :- Exists ?y (And(_parent(?x ?y) _parent(?y ?z))))"
     (folder / "rules.rifps").write_text(rule)
+
+
+_ORDER = "?o[ex:by -> ?c ex:price -> ?p]"
+TOTALS = {
+    "copy": f"Forall ?c ?o ?p (?o[ex:paid -> ?p] :- {_ORDER})",
+    "sum": f"Forall ?c ?t (?c[ex:total -> ?t] :- ?t = Sum{{?p [?c] | Exists ?o ({_ORDER})}})",
+}
+
+
+def purchases(folder: Path, count: int) -> None:
+    """Orders with prices in cents, ten for each customer. There is a file for each of TOTALS."""
+    draw = random.Random(1)
+    with open(folder / "data.nt", "w") as graph:
+        for n in range(count):
+            price = f"{draw.randrange(100)}.{draw.randrange(100):02}"
+            graph.write(f"<{EX}o{n}> <{EX}by> <{EX}c{draw.randrange(count // 10)}> .\n")
+            graph.write(f'<{EX}o{n}> <{EX}price> "{price}"^^<{DECIMAL}> .\n')
+    for name, rule in TOTALS.items():
+        (folder / f"{name}.rifps").write_text(document(rule))

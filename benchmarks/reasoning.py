@@ -41,9 +41,9 @@ class Bench:
             "-c", f"from benchmarks.graphs import *; {workload}(Path({str(self.folder)!r}), {size})"
         )
 
-    def infer(self, *options: str) -> tuple[object, ...]:
-        rules = self.folder / "rules.rifps"
-        return "-m", "rifxml", "infer", rules, "--data", self.data, "-o", self.out, *options
+    def infer(self, *options: str, rules: str = "rules.rifps") -> tuple[object, ...]:
+        files = self.folder / rules, "--data", self.data, "-o", self.out
+        return "-m", "rifxml", "infer", *files, *options
 
     def count(self, mark: bytes) -> int:
         with open(self.out, "rb") as written:
@@ -51,7 +51,7 @@ class Bench:
 
     def compare(self, what: str, jobs: dict[str, tuple[object, ...]], runs: int) -> None:
         """The first job is the yardstick. They take turns, so that a busy spell hits them all."""
-        if self.baseline:
+        if self.baseline and "rifxml" in jobs:
             jobs["the baseline"] = "-c", FROM_A_FOLDER, self.baseline, *jobs["rifxml"][2:]
         best: dict[str, Cost] = {}
         sizes = {}
@@ -100,6 +100,12 @@ def tables(folder: Path, baseline: Path | None) -> None:
     bench.compare("a well-founded game of 100,000 moves", jobs, 2)
     bench.prepare("orders", 10_000)
     bench.compare("10,000 firings over 10,000 facts", {"rifxml": bench.infer()}, 3)
+    bench.prepare("purchases", 100_000)
+    jobs = {
+        "copying the prices": bench.infer(rules="copy.rifps"),
+        "a sum for each customer": bench.infer(rules="sum.rifps"),
+    }
+    bench.compare("100,000 orders", jobs, 3)
     bench.prepare("grandparents", 100_000)
     bench.out.write_text("")
     command = "evaluate", folder / "rules.rifps", "--structure", folder / "structure.toml"
