@@ -103,6 +103,8 @@ def _needs(analysis: Analysis) -> Iterator[tuple[Origin, str, tuple[str | None, 
     for rule in islice((rule for rule in analysis.negating if rule is not analysis.goal), 1):
         what = "an aggregate" if any(aggregates_in(rule.body)) else "Naf"
         yield rule.origin, f"a rule with {what}", (None, *FOR_NAF)
+    for rule in islice((each for each in analysis.negating if any(aggregates_in(each.body))), 1):
+        yield rule.origin, "an aggregate", (None, "minimal", "stable", "well-founded")
 
 
 def require_truth_values(knowledge: Knowledge, dialect: Dialect, file: str) -> None:

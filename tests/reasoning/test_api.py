@@ -140,6 +140,7 @@ def test_without_z3_horn_rules_are_still_decided_classically(monkeypatch):
         ("Or(ex:p() ex:q()) :- Naf ex:r()", "stable or classical"),
         ("Neg Exists ?x (ex:p(?x))", "classical"),
         ("Or(ex:p() Naf ex:p())", "stable or classical"),
+        ("ex:p() :- Naf ex:p() ex:n(Count{?x | ex:q(?x)})", "stable or well-founded"),
         ("ex:p() :- Forall ?x (ex:q(?x) :- ex:r(?x))", "stable, well-founded or classical"),
     ],
 )

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from ...engines.matching import Binding, Matcher, state_of, values_at
 from ...rules.binding_order import Rank
-from ...rules.form import Atom, Body, Call, Literal, Or, Origin, Rule, Shape, Var
+from ...rules.form import Aggregate, Atom, Body, Call, Literal, Not, Or, Origin, Rule, Shape, Var
 from ...rules.printing import Terms
 from ..model import Model
-from .prover import Draft, condition_text
+from .prover import Draft, condition_text, is_universal
 
 
 class _Failure(NamedTuple):
@@ -40,7 +40,23 @@ class Failures:
             kind = "gone" if self.analysis.knowledge.productions else "missing"
             yield self.draft(self.text(failure, origin), kind, origin.at(literal.element), premises)
         else:
-            yield self.draft(self.text(failure, origin), "false", origin.at(literal.element), ())
+            premises = tuple(self.counterexample(failure, origin))
+            text = self.text(failure, origin)
+            yield self.draft(text, "false", origin.at(literal.element), premises)
+
+    def counterexample(self, failure: _Failure, origin: Origin) -> Iterator[int]:
+        """For a Forall or a :- that fails, the steps that tell of one case in which it does."""
+        literal, binding = failure
+        if not isinstance(literal, Not) or not is_universal(literal):
+            return
+        if (case := next(self.matcher.under_negation.matches(literal.body, binding), None)) is None:
+            return
+        for part in literal.body:
+            if isinstance(part, Not) and not isinstance(part, Aggregate):
+                yield from self.explain(part.body, case, origin)
+            elif isinstance(part, Atom) and part.element is not None:
+                text = self.text(_Failure(part, case), origin)
+                yield self.draft(text, "against", origin.at(part.element), ())
 
     def attempt(self, rule: Rule, wanted: tuple[int | None, ...]) -> int | None:
         binding: Binding = {}
@@ -63,7 +79,8 @@ class Failures:
         if isinstance(failure.literal, Call) and failure.literal.in_head:
             text = condition_text(rule.origin, rule.head.element, failure.binding, self.terms)
             return self.draft(text, "unlike", rule.origin, ())
-        return self.draft(self.text(failure, rule.origin), "failed", rule.origin, ())
+        premises = tuple(self.counterexample(failure, rule.origin))
+        return self.draft(self.text(failure, rule.origin), "failed", rule.origin, premises)
 
     def first(self, body: Body, binding: Binding) -> _Failure | None:
         """The first condition that no values get past."""

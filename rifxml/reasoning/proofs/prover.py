@@ -236,14 +236,13 @@ class Prover:
             return self.steps[Fact(literal.shape, move.row)]
         if isinstance(literal, Not):
             text = condition_text(origin, literal.element, move.binding, self.terms)
-            is_universal = literal.element is not None and literal.element.tag in (FORALL, IMPLIES)
             is_open = self.matcher is not self.model.matcher and self.matcher.holds(
                 literal.body, move.binding
             )
             return [
                 self.draft(
                     text,
-                    "undefined" if is_open else "universal" if is_universal else "absent",
+                    "undefined" if is_open else "universal" if is_universal(literal) else "absent",
                     origin.at(literal.element),
                     (),
                 )
@@ -295,6 +294,11 @@ def _on_whole_ways(
             found |= dict.fromkeys(used)
             pending += reversed(moves.pop(state, []))
     return found
+
+
+def is_universal(negation: Not) -> bool:
+    """Whether it stands for a Forall or a :-, and not for a Naf."""
+    return negation.element is not None and negation.element.tag in (FORALL, IMPLIES)
 
 
 def condition_text(origin: Origin, element: Element | None, binding: Binding, terms: Terms) -> str:

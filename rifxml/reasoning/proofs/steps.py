@@ -28,6 +28,7 @@ _WORDS = {
     "unchosen": "holds by another branch in this model, at {}",
     "missing": "is not given, and these rules do not give it",
     "false": "does not hold",
+    "against": "holds, and counts against it",
     "failed": "fails in the rule at {}",
     "unlike": "is not that fact, in the rule at {}",
 }
