@@ -227,6 +227,13 @@ def test_without_its_pass_a_question_is_left_open(name):
         assert rifxml.entails(rules(text), formula, max_facts=500).answer == "cannot decide"
 
 
+def test_without_its_pass_a_free_choice_is_left_open():
+    choice = rules("Forall ?x (Or(ex:p(?x) Naf ex:p(?x)))")
+    assert rifxml.entails(choice, "ex:p(1)", semantics="stable").answer == "no"
+    with switched_off(Pass.FREE_CHOICES):
+        assert rifxml.entails(choice, "ex:p(1)", semantics="stable").answer == "cannot decide"
+
+
 @pytest.mark.parametrize(("formula", "answer"), [("ex:q(1)", "yes"), ("ex:q(2)", "no")])
 def test_the_prover_agrees_on_horn_rules(formula, answer):
     horn = rules("ex:p(1.0) Forall ?x (ex:q(?x) :- ex:p(?x))")
