@@ -16,6 +16,7 @@ from ..standard.names import (
     GROUP,
     ID,
     META,
+    RIF,
     SENTENCE,
     STANDARD_PREFIXES,
     VAR,
@@ -115,15 +116,24 @@ class Subject:
     def lines(self, elements: Sequence[Element]) -> list[int]:
         return [each.line for each in self.locate(Finding("", "", e) for e in elements)]
 
+    def ids(self, sentences: list[Element]) -> list[Element | None]:
+        """The constant that names each: its own id, that of its rule, or that of a Group of one."""
+        return list(map(_id_of, self.annotated(sentences)))
+
+    def annotated(self, elements: list[Element]) -> list[Element]:
+        """The elements of `tree`, for those of `logic` or `tree`."""
+        if self.logic is self.tree or not elements:
+            return elements
+        stripped = [e for e in elements if e.getroottree().getroot() is self.logic]
+        numbers = ordinals(self.logic.iter(), stripped)
+        whole = dict(zip(stripped, at_ordinals(_unannotated(self.tree), numbers), strict=True))
+        return [whole.get(each, each) for each in elements]
+
     def originals(self, elements: list[Element]) -> list[Element]:
         """The elements that the user wrote, for those of `logic` or `tree`."""
         if not elements:
             return []
-        if self.logic is not self.tree:
-            stripped = [e for e in elements if e.getroottree().getroot() is self.logic]
-            numbers = ordinals(self.logic.iter(), stripped)
-            whole = dict(zip(stripped, at_ordinals(_unannotated(self.tree), numbers), strict=True))
-            elements = [whole.get(each, each) for each in elements]
+        elements = self.annotated(elements)
         if self.tree is not self.hub:
             numbers = ordinals(self.tree.iter(), elements)
             elements = at_ordinals(self.hub.iter(etree.Element), numbers)
@@ -131,6 +141,17 @@ class Subject:
 
 
 _SENTENCE_ROOTS = ("Document", "Group", "Forall", "Implies", "Do")
+_PLACES_OF_AN_ID = (
+    ".",
+    "r:formula/r:Forall",
+    "r:formula/r:Implies",
+    "parent::r:sentence/parent::r:Group[not(r:sentence[2])]",
+)
+
+
+def _id_of(sentence: Element) -> Element | None:
+    paths = (f"{place}/r:id/r:Const" for place in _PLACES_OF_AN_ID)
+    return next((e for path in paths for e in sentence.xpath(path, namespaces={"r": RIF})), None)
 
 
 def _on_one_line(text: str) -> str:

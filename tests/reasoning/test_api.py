@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
 import pytest
-from support import read
+from support import read, rules
 
 import rifxml
 
@@ -196,3 +196,43 @@ def test_a_predicate_that_returns_nothing_draws_a_warning():
         "no",
         ["undefined-value"],
     )
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "(* ex:named *) Forall ?x (ex:q(?x) :- ex:p(?x))",
+        "Forall ?x ((* ex:named *) ex:q(?x) :- ex:p(?x))",
+        "(* ex:named *) Group(Forall ?x (ex:q(?x) :- ex:p(?x)))",
+    ],
+)
+def test_a_proof_names_a_rule_by_its_id(rule):
+    document = rules(f"ex:p(1) {rule}")
+    assert rifxml.entails(document, "ex:q(1)", why=True).proof[0].rule == "ex:named"
+    assert "rule ex:named at" in rifxml.entails(document, "ex:q(2)", why=True).explanation()
+
+
+def test_a_proof_names_a_rule_of_a_profile_and_no_file_of_ours():
+    document = rules("ex:C[rdfs:subClassOf -> ex:D] ex:a[rdf:type -> ex:C]")
+    for profile, name in ("rdfs", "rdfs9"), ("owl-rl", "cax-sco"):
+        shown = rifxml.entails(document, "ex:a # ex:D", profile=profile, why=True).explanation()
+        assert f"[by the rule {name}]" in shown and "rulesets" not in shown
+
+
+@pytest.mark.parametrize("semantics", [None, "stable", "well-founded"])
+def test_why_not_goes_on_through_a_naf(semantics):
+    document = rules("""ex:asks(1) ex:banned(1 5)
+        Forall ?x ?n (ex:denied(?x) :- And(ex:banned(?x ?n) Naf ex:pardoned(?x)))
+        Forall ?x (ex:gets(?x) :- And(ex:asks(?x) Naf ex:denied(?x)))""")
+    (step,) = rifxml.entails(document, "ex:gets(1)", semantics=semantics, why=True).proof
+    facts = []
+    while step.premises:
+        facts.append((step := step.premises[0]).fact)
+    assert facts == ["Naf ex:denied(1)", "ex:denied(1)", "ex:banned(1 5)"]
+
+
+def test_why_not_ends_in_a_circle_of_foralls():
+    document = rules("""ex:to(1 2) ex:to(2 1) ex:n(1) ex:n(2) Or() :- ex:safe(2)
+        Forall ?x (ex:safe(?x) :- And(ex:n(?x) Forall ?y (ex:safe(?y) :- ex:to(?x ?y))))""")
+    result = rifxml.entails(document, "ex:safe(1)", semantics="stable", why=True)
+    assert "ex:safe(2)  [does not hold]" in result.explanation()

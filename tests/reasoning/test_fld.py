@@ -88,7 +88,7 @@ def test_an_external_frame_calls_the_function_of_its_key_or_object(name):
         (
             "ex:p(1) ex:q(1) ex:p(2)",
             "Forall ?x (ex:q(?x) :- ex:p(?x))",
-            ["ex:p(2)  [holds", "ex:q(2)  [is not"],
+            ["ex:p(2)  [given", "ex:q(2)  [is not"],
         ),
     ],
 )

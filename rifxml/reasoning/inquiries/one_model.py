@@ -128,11 +128,9 @@ class OneModelInquiry(Inquiry):
             return [self.equation_steps[n] for n in equations_in(model.contradiction.reason)]
         if model.contradiction is not None:
             return self.prover(model).prove(Fact(FALSE, ()), model.contradiction)
-        prover = self.prover(model, hopeful=not model.answers)
         if model.answers or model.is_undefined:
-            return prover.prove(Fact(goal.head.shape, ()))
-        failures = Failures(model, prover.matcher, prover.terms, self.drafts)
-        return list(failures.explain(goal.body, {}, goal.origin))
+            return self.prover(model, hopeful=not model.answers).prove(Fact(goal.head.shape, ()))
+        return list(Failures(model, self.prover(model)).explain(goal.body, {}, goal))
 
     def inconsistency(self, search: Search, model: Model) -> Diagnostic:
         if isinstance(cause := model.contradiction, Clash):

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...engines.matching import Binding, Matcher, state_of, values_at
+from ...engines.matching import Binding, state_of, values_at
 from ...rules.binding_order import Rank
 from ...rules.form import Aggregate, Atom, Body, Call, Literal, Not, Or, Origin, Rule, Shape, Var
-from ...rules.printing import Terms
 from ..model import Model
-from .prover import Draft, condition_text, is_universal
+from .prover import Draft, Prover, condition_text, is_universal
 
 
 class _Failure(NamedTuple):
@@ -19,44 +18,50 @@ class _Failure(NamedTuple):
 class Failures:
     """Explains what is missing in one model."""
 
-    def __init__(self, model: Model, matcher: Matcher, terms: Terms, drafts: list[Draft]) -> None:
-        self.matcher, self.terms, self.drafts = matcher, terms, drafts
+    def __init__(self, model: Model, prover: Prover) -> None:
+        """The prover takes only what is true. A condition fails only if it is false."""
+        self.matcher, self.prover = model.hopeful, prover
+        self.terms, self.drafts = prover.terms, prover.drafts
         self.analysis, self.is_backward = model.analysis, model.is_backward
 
-    def explain(self, body: Body, binding: Binding, origin: Origin) -> Iterator[int]:
-        """The steps that tell what is missing in a conclusion."""
+    def explain(self, body: Body, binding: Binding, rule: Rule) -> Iterator[int]:
+        """The steps that tell what is missing in a conclusion, or in a part of a rule's body."""
+        origin = rule.origin
         if (failure := self.first(body, binding)) is None:
             return
         literal, binding = failure
         if isinstance(literal, Or) and literal.branches:
             for branch in literal.branches:
-                yield from self.explain(branch, binding, origin)
+                yield from self.explain(branch, binding, rule)
+        elif rule is not self.analysis.goal:
+            # The rules are tried only for the conclusion's own parts, or this might never end.
+            yield self.draft(self.text(failure, origin), "false", origin.at(literal.element), ())
         elif isinstance(literal, Atom):
             known = tuple(binding.get(t) if isinstance(t, Var) else t for t in literal.terms)
             rules = self.analysis.dependencies.heads.giving((literal.shape, known))
             # Many of a profile's rules could give any frame at all.
-            tried = (self.attempt(rule, known) for rule in rules if not rule.is_ours)
+            tried = (self.attempt(each, known) for each in rules if not each.is_ours)
             premises = tuple(each for each in tried if each is not None)
             kind = "gone" if self.analysis.knowledge.productions else "missing"
             yield self.draft(self.text(failure, origin), kind, origin.at(literal.element), premises)
         else:
-            premises = tuple(self.counterexample(failure, origin))
+            premises = tuple(self.obstacles(failure, rule))
             text = self.text(failure, origin)
             yield self.draft(text, "false", origin.at(literal.element), premises)
 
-    def counterexample(self, failure: _Failure, origin: Origin) -> Iterator[int]:
-        """For a Forall or a :- that fails, the steps that tell of one case in which it does."""
+    def obstacles(self, failure: _Failure, rule: Rule) -> Iterator[int]:
+        """For a Naf, a Forall or a :- that fails, the steps of one case that makes it fail."""
         literal, binding = failure
-        if not isinstance(literal, Not) or not is_universal(literal):
+        if not isinstance(literal, Not) or isinstance(literal, Aggregate):
             return
-        if (case := next(self.matcher.under_negation.matches(literal.body, binding), None)) is None:
+        if (case := next(self.prover.matcher.matches(literal.body, binding), None)) is None:
             return
-        for part in literal.body:
-            if isinstance(part, Not) and not isinstance(part, Aggregate):
-                yield from self.explain(part.body, case, origin)
-            elif isinstance(part, Atom) and part.element is not None:
-                text = self.text(_Failure(part, case), origin)
-                yield self.draft(text, "against", origin.at(part.element), ())
+        # A Forall's own negations stand for parts that were written without one.
+        lacking = [each for each in literal.body if type(each) is Not and is_universal(literal)]
+        holding = tuple(each for each in literal.body if each not in lacking)
+        yield from self.prover.instance(rule, holding, case)
+        for each in lacking:
+            yield from self.explain(each.body, case, rule)
 
     def attempt(self, rule: Rule, wanted: tuple[int | None, ...]) -> int | None:
         binding: Binding = {}
@@ -79,7 +84,7 @@ class Failures:
         if isinstance(failure.literal, Call) and failure.literal.in_head:
             text = condition_text(rule.origin, rule.head.element, failure.binding, self.terms)
             return self.draft(text, "unlike", rule.origin, ())
-        premises = tuple(self.counterexample(failure, rule.origin))
+        premises = tuple(self.obstacles(failure, rule))
         return self.draft(self.text(failure, rule.origin), "failed", rule.origin, premises)
 
     def first(self, body: Body, binding: Binding) -> _Failure | None:

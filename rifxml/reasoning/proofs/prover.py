@@ -5,7 +5,7 @@ proved before all that it rests on is, so no proof goes round in a circle.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
@@ -21,11 +21,13 @@ from ...rules.form import (
     PROPOSITION,
     Aggregate,
     Atom,
+    Body,
     Call,
     Fact,
     Not,
     Origin,
     Rule,
+    Shape,
     Var,
 )
 from ...rules.loading.terms import is_ours
@@ -89,6 +91,13 @@ class Prover:
                 premises = self.expand(wanted, rule if wanted is fact else None)
                 pending += [(premise, wanted) for premise in reversed(premises)]
         return self.write(fact)
+
+    def instance(self, rule: Rule, body: Body, binding: Binding) -> list[int]:
+        """The steps that show one way in which a body holds. It is a rule's, or a part of that."""
+        variables = sorted(each for each in binding if isinstance(each, Var))
+        shape = Shape("goal", len(variables), (str(len(self.steps)),))
+        holds = replace(rule, head=Atom(shape, tuple(variables)), body=body)
+        return self.prove(Fact(shape, tuple(binding[each] for each in variables)), holds)
 
     def expand(self, fact: Fact, only: Rule | None) -> list[Fact]:
         """Offer each way to a fact. Gives the facts that those ways need."""

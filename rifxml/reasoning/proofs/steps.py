@@ -8,30 +8,35 @@ from typing import NamedTuple
 from ...logic.subject import Subject
 from ...rules.form import Origin
 from ...rules.knowledge import Knowledge
+from ...rules.loading.profiles import is_ruleset
+from ...standard.names import Element
 from .prover import Draft
 
 _WORDS = {
-    "given": "given at {}",
-    "rule": "by the rule at {}",
-    "computed": "computed at {}",
-    "aggregated": "aggregated at {}",
-    "aggregated from more": "aggregated at {}, from these and more",
-    "universal": "since nothing makes it fail, at {}",
-    "absent": "since what it denies does not follow, at {}",
-    "asserted": "asserted by the rule at {}",
-    "chosen": "one branch of the Or at {}",
-    "undefined": "is undefined, at {}",
+    "given": "given {}",
+    "rule": "by the rule {}",
+    "computed": "computed {}",
+    "aggregated": "aggregated {}",
+    "aggregated from more": "aggregated {}, from these and more",
+    "universal": "since nothing makes it fail, {}",
+    "absent": "since what it denies does not follow, {}",
+    "asserted": "asserted by the rule {}",
+    "chosen": "one branch of the Or {}",
+    "undefined": "is undefined, {}",
     "everywhere": "holds in every stable model; this is how in one of them",
     "proved": "follows from these sentences, as Z3 has shown",
     "open": "fails in some model of the premises, as Z3 has shown",
     "gone": "is not in the final state",
-    "unchosen": "holds by another branch in this model, at {}",
+    "unchosen": "holds by another branch in this model, {}",
     "missing": "is not given, and these rules do not give it",
     "false": "does not hold",
-    "against": "holds, and counts against it",
-    "failed": "fails in the rule at {}",
-    "unlike": "is not that fact, in the rule at {}",
+    "failed": "fails in the rule {}",
+    "broken": "breaks the constraint {}",
+    "unexplained": "holds",
+    "unlike": "is not that fact, in the rule {}",
 }
+# The kinds of step whose place is that of a whole rule, which may have a name.
+_OF_RULES = frozenset(("rule", "asserted", "failed", "unlike", "broken"))
 # Past this, a long chain would be mostly indentation.
 _DEEPEST_INDENT = 30
 
@@ -45,6 +50,7 @@ class Step:
     file: str
     line: int
     premises: "list[Step]" = field(repr=False)
+    rule: str = ""  # the rule's id, or for a profile's, its name in the standard
 
 
 class FlatStep(NamedTuple):
@@ -55,6 +61,7 @@ class FlatStep(NamedTuple):
     file: str
     line: int
     premises: tuple[int, ...]
+    rule: str
 
 
 def located(drafts: Sequence[Draft], knowledge: Knowledge) -> list[FlatStep]:
@@ -73,24 +80,55 @@ def located(drafts: Sequence[Draft], knowledge: Knowledge) -> list[FlatStep]:
         if source.subject is not None:
             in_documents.setdefault(source.subject, []).append(number)
     lines: dict[int, int] = {}
+    names: dict[int, str] = {}
     for subject, numbers in in_documents.items():
         elements = [e for number in numbers if (e := origins[number].element) is not None]
         lines.update(zip(numbers, subject.lines(elements), strict=True))
+        rules = {
+            n: e for n, e in zip(numbers, elements, strict=True) if drafts[n].kind in _OF_RULES
+        }
+        names.update(zip(rules, rule_names(subject, list(rules.values())), strict=True))
     for start, ordinals in in_graphs.items():
         lines.update(
             zip(ordinals, knowledge.line_finders[start](list(ordinals.values())), strict=True)
         )
     return [
-        FlatStep(draft.fact, draft.kind, origins[number].file, lines.get(number, 1), draft.premises)
-        for number, draft in enumerate(drafts)
+        FlatStep(fact, kind, origins[n].file, lines.get(n, 1), premises, names.get(n, ""))
+        for n, (fact, kind, _, premises) in enumerate(drafts)
+    ]
+
+
+def rule_names(subject: Subject, sentences: list[Element]) -> list[str]:
+    """Each is empty for a rule with no id."""
+    is_ours = is_ruleset(subject.parsed.source.name)
+    return [
+        "" if each is None else each.text or "" if is_ours else subject.show(each, 200)
+        for each in subject.ids(sentences)
     ]
 
 
 def tree_of(flat: Sequence[FlatStep], roots: Sequence[int]) -> list[Step]:
     steps: list[Step] = []
-    for fact, kind, file, line, premises in flat:
-        steps.append(Step(fact, kind, file, line, [steps[number] for number in premises]))
+    for fact, kind, file, line, premises, rule in flat:
+        steps.append(Step(fact, kind, file, line, [steps[number] for number in premises], rule))
     return [steps[number] for number in dict.fromkeys(roots)]
+
+
+def given_facts(root: Step) -> list[Step]:
+    """The user's facts that a step rests on, in the order in which its proof shows them."""
+    seen: dict[Step, None] = {}
+    pending = [root]
+    while pending:
+        if (step := pending.pop()) not in seen:
+            seen[step] = None
+            pending += reversed(step.premises)
+    return [each for each in seen if each.kind == "given" and not is_ruleset(each.file)]
+
+
+def _place(step: Step) -> str:
+    if is_ruleset(step.file):
+        return step.rule or "in the profile"
+    return f"{step.rule} at {step.file}:{step.line}".lstrip()
 
 
 def as_text(roots: Sequence[Step]) -> str:
@@ -98,7 +136,7 @@ def as_text(roots: Sequence[Step]) -> str:
     pending = [(step, 0) for step in reversed(roots)]
     while pending:
         step, depth = pending.pop()
-        words = _WORDS[step.kind].format(f"{step.file}:{step.line}")
+        words = _WORDS[step.kind].format(_place(step))
         if step.kind == "missing" and not step.premises:
             words = "is not given, and no rule of the documents could give it"
         if step in shown and step.premises:

@@ -23,6 +23,7 @@ FILES = {
     "owl-rdf-based": ("datatypes", "owl-rl"),
     "owl-direct": ("datatypes", "owl-rl"),
 }
+_FOLDER = join(dirname(__file__), "rulesets")
 _RESERVED = (RDF, STANDARD_PREFIXES["rdfs"], OWL)
 _SEEN_BY_RULES = (
     RDF + "type",
@@ -39,9 +40,14 @@ def files_of(profiles: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(["graph", *(name for each in profiles for name in FILES[each])]))
 
 
+def is_ruleset(file: str) -> bool:
+    """Whether it is one of these files, whose paths and lines mean nothing to a user."""
+    return dirname(file) == _FOLDER
+
+
 @cache
 def ruleset(name: str) -> Subject:
-    path, content = hold(join(dirname(__file__), "rulesets", f"{name}.rifps"))
+    path, content = hold(join(_FOLDER, f"{name}.rifps"))
     return Subject(read(content, path, Options("rec", {}, None)))
 
 
