@@ -23,7 +23,8 @@ _EXPECTED = {
 _OPERATORS = ("(", "[", "#", "##", "=", "@", ":-", ",", "(*", "PATTERN_OPEN", "SORT", "STRING")
 _FOREIGN = {
     **dict.fromkeys(("<-", "<=", "=>"), "a rule is head :- condition; comparisons are built-ins"),
-    "!=": "inequality is a built-in, such as External(pred:numeric-not-equal(?x ?y))",
+    "!=": "write Naf ?x = ?y for any terms, or Not(?x = ?y) in a production rule; "
+    "for numbers, External(pred:numeric-not-equal(?x ?y))",
     "@prefix": "this looks like Turtle with no RIF in it; use --data, or Import it with a profile",
     "/*": "a comment starts with #| and ends with its line, or stands in (* *)",
     "--": "a comment starts with #| and ends with its line; an arrow is written ->",
