@@ -14,12 +14,12 @@ from typing import Any
 import pyoxigraph
 
 from rifxml.cli import main
-from rifxml.standard.names import STANDARD_PREFIXES
+from rifxml.standard.names import KNOWN_PREFIXES
 
 from .trees import Check, require
 
 _CASES = Path(__file__).with_name("runs.toml")
-_PREFIXES = STANDARD_PREFIXES | {"ex": "http://example.org/e#"}
+_PREFIXES = KNOWN_PREFIXES | {"ex": "http://example.org/e#"}
 _TURTLE = "".join(f"@prefix {name}: <{stem}> . " for name, stem in _PREFIXES.items())
 _RIF = "".join(f"Prefix({name} <{stem}>) " for name, stem in _PREFIXES.items())
 _QUOTED_LINE = re.compile(r"(?m)^ +\d* \| .*\n")

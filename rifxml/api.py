@@ -20,6 +20,8 @@ from .syntax.reading import checked_edition, checked_options, read
 from .syntax.writing import write
 
 if TYPE_CHECKING:
+    from datetime import datetime
+
     from .comparison.documents import Comparison
     from .dialects.model import Dialect
     from .evaluation.documents import Evaluation
@@ -224,18 +226,24 @@ def evaluate(
     imports: Mapping[str, AnyPath] | None = None,
     externals: Mapping[str, Callable[..., Any]] | None = None,
     dialect: AnyPath | None = None,
+    now: "str | datetime | None" = None,
 ) -> "Evaluation":
     """A document's truth value in the finite structure that a TOML file describes.
 
     `externals` maps the IRIs of further external functions and predicates to Python functions.
+    `now` is what fn:current-dateTime gives, in place of the start of this call.
     """
     from .evaluation.documents import evaluate_parsed
     from .logic.imports import check_folders
+    from .logic.operations.present import instant_of_run
 
+    instant = instant_of_run(now)
     check_folders(imports or {})
     parsed, held = _parsed(document), hold(structure)
     chosen, warnings = _require(document, dialect, imports)
-    result = deep_if_needed(evaluate_parsed)(parsed, held, imports or {}, externals or {}, chosen)
+    result = deep_if_needed(evaluate_parsed)(
+        parsed, held, imports or {}, externals or {}, chosen, instant
+    )
     result.diagnostics.extend(each for each in warnings if each not in result.diagnostics)
     return result
 
@@ -296,6 +304,7 @@ class _Reasoning(TypedDict, total=False):
     dialect: AnyPath | None
     semantics: str | None
     externals: Mapping[str, Callable[..., Any]] | None
+    now: "str | datetime | None"
     timeout: float
     max_facts: int
     progress: Callable[[int], None] | None
@@ -349,6 +358,7 @@ def _task(
     dialect: AnyPath | None = None,
     semantics: str | None = None,
     externals: Mapping[str, Callable[..., Any]] | None = None,
+    now: "str | datetime | None" = None,
     timeout: float = MAX_SECONDS,
     max_facts: int = MAX_FACTS,
     progress: Callable[[int], None] | None = None,
@@ -356,11 +366,12 @@ def _task(
     printer: Callable[[str], None] | None = None,
 ) -> "Task":
     from .logic.imports import check_folders
+    from .logic.operations.present import instant_of_run
     from .reasoning.inputs import check_choices, checked_bounds
     from .reasoning.questions import Task
     from .syntax.rdf.graphs import is_rdflib_graph
 
-    bounds = checked_bounds(timeout, max_facts)
+    bounds, instant = checked_bounds(timeout, max_facts), instant_of_run(now)
     check_choices(profile, semantics)
     check_folders(imports or {})
     chosen, warnings = _require(document, dialect, imports)
@@ -374,6 +385,7 @@ def _task(
         profile=profile,
         semantics=semantics,
         externals=externals or {},
+        now=instant,
         bounds=bounds,
         progress=progress,
         trace=trace,

@@ -16,6 +16,7 @@ EDITIONS = ("rec", "2008", "conditions")
 _START, _END = "<!-- generated: begin -->\n", "<!-- generated: end -->\n"
 _TAKEN = "These tables come from [cases](../conformance/exports.toml) that run on both engines."
 _CALLED = """A built-in whose arguments are all constants is computed during the export.
+`fn:current-dateTime` and `fn:current-date` are refused, since that would freeze the time.
 On variables, these are taken. `func:substring` needs constant positions, and `pred:matches` a
 constant pattern with no flags, no back-reference, and no class escape but `\\d`."""
 

@@ -171,7 +171,9 @@ def evaluate(options: Namespace) -> int:
     with Progress(f"evaluating {options.file}"):
         document = read_document(options.file, options)
         imports = dict(options.imports)
-        result = api.evaluate(document, structure, imports=imports, dialect=options.dialect)
+        result = api.evaluate(
+            document, structure, imports=imports, dialect=options.dialect, now=options.now
+        )
     if not passes(result.diagnostics, options.strict):
         return 1
     print(harmless(result.value))

@@ -59,6 +59,14 @@ def _follows_imports(command: ArgumentParser) -> None:
     )
 
 
+def _has_a_present(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--now",
+        metavar="DATETIME",
+        help="what fn:current-dateTime gives (default: the start of the run, in UTC)",
+    )
+
+
 def _runs_rules(command: ArgumentParser, question: str = "") -> None:
     add = command.add_argument
     add("rules", metavar="RULES", help="a RIF file, or - for standard input")
@@ -96,6 +104,7 @@ def _runs_rules(command: ArgumentParser, question: str = "") -> None:
         metavar="N",
         help=f"the most new facts (default: {MAX_FACTS:,})",
     )
+    _has_a_present(command)
     _follows_imports(command)
     _reads_rif(command)
 
@@ -171,6 +180,7 @@ def evaluate(command: ArgumentParser) -> None:
     command.add_argument(
         "--dialect", metavar="D", help=f"judge FILE by it, and take its semantics: {_DIALECT}"
     )
+    _has_a_present(command)
     _follows_imports(command)
     _reads_rif(command)
 

@@ -109,7 +109,7 @@ def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[
     def show(atoms: int) -> None:
         progress.label = f"{label}: {atoms:,} atoms" if atoms else label
 
-    names = ("profile", "dialect", "semantics", "timeout", "max_facts")
+    names = ("profile", "dialect", "semantics", "now", "timeout", "max_facts")
     shared = {name: getattr(options, name) for name in names}
     shared |= {
         "data": list(map(_held, options.data)),

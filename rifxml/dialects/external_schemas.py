@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from ..diagnostics import clip
 from ..settings.snippets import read_term
 from ..settings.tables import Settings
-from ..standard.built_ins import built_ins
+from ..standard.built_ins import standard_built_ins
 from ..standard.names import (
     ATOM,
     CONST,
@@ -154,7 +154,7 @@ def _built_in_like(term: Term) -> str | None:
     if operator is None or (arguments and arguments[0].label != ("args",)):
         return None
     count = len(arguments[0].parts) if arguments else 0
-    for iri, built_in in built_ins().items():
+    for iri, built_in in standard_built_ins().items():
         named = operator.label[0] == "?" or operator.label == ("Const", IRI, iri)
         if named and built_in.takes(count):
             return f"the built-in {abbreviate(iri)}"

@@ -10,7 +10,7 @@ from ..diagnostics.suggestions import did_you_mean
 from ..settings.orders import Order, chain_of
 from ..settings.snippets import read_term
 from ..settings.tables import Settings
-from ..standard.built_ins import built_ins
+from ..standard.built_ins import standard_built_ins
 from ..standard.names import CONST, IRI, VAR, abbreviate, expand
 from ..standard.spaces import Spaces
 from ..syntax.parsed import Options, text_of
@@ -79,8 +79,10 @@ def read_signatures(table: Settings, prefixes: dict[str, str], own: Spaces) -> S
 def _assign_to_built_ins(table: Settings, prefixes: dict[str, str], found: Signatures) -> None:
     for key in table.data:
         pattern = expand(key.strip("<>"), prefixes)
-        if not (matching := [iri for iri in built_ins() if fnmatchcase(iri, pattern)]):
-            hint = did_you_mean(key, map(abbreviate, built_ins()), 'write "func:numeric-*"')
+        if not (matching := [iri for iri in standard_built_ins() if fnmatchcase(iri, pattern)]):
+            hint = did_you_mean(
+                key, map(abbreviate, standard_built_ins()), 'write "func:numeric-*"'
+            )
             raise table.error(key, "no built-in has such a name", hint)
         names = _assigned(table, key, found, frozenset())
         for iri in matching:

@@ -11,7 +11,7 @@ from ..dialects.model import Dialect
 from ..logic.imports import Folders
 from ..logic.symbols import Symbol
 from ..schemata.verdict import Expectation
-from ..standard.names import IRI, LOCAL
+from ..standard.names import IRI, KNOWN_PREFIXES, LOCAL
 from ..syntax.encoding import decode
 from ..syntax.parsed import Options, Parsed, ParsedText
 from ..syntax.presentation.reading.constant_builder import Constants
@@ -122,7 +122,10 @@ class Analysis:
 
     def iri(self, written: str) -> str | None:
         """What `<...>` or `prefix:name` stands for. None if the prefix is unknown."""
-        is_known = written.startswith("<") or self.constants.knows(written.partition(":")[0])
+        prefix = written.partition(":")[0]
+        is_known = (
+            written.startswith("<") or self.constants.knows(prefix) or prefix in KNOWN_PREFIXES
+        )
         return self.constants.reference(written, 0) if is_known else None
 
     def symbol(self, token: Token) -> Symbol | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..standard.built_ins import DATATYPES, built_ins
-from ..standard.names import AGGREGATES, IRI, STANDARD_PREFIXES
+from ..standard.names import AGGREGATES, IRI, KNOWN_PREFIXES
 from ..syntax.presentation.tables import table
 from .analysis import Analysis
 from .fixes import Edit, declaration_of
@@ -69,7 +69,7 @@ def _variables(analysis: Analysis, start: int) -> Iterator[Candidate]:
 def _names(analysis: Analysis, word: str, start: int, is_type: bool) -> Iterator[Candidate]:
     own = analysis.settings.reading.prefixes | analysis.constants.declared
     prefix, colon, _ = word.partition(":")
-    for name, stem in (STANDARD_PREFIXES | own).items():
+    for name, stem in (KNOWN_PREFIXES | own).items():
         also = (
             None
             if name in own or (colon and name != prefix)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..comparison.documents import compare_parsed
 from ..diagnostics import DOUBTS, Diagnostic, RifError
 from ..formatting import standard_layout
-from ..standard.names import STANDARD_PREFIXES, expand
+from ..standard.names import KNOWN_PREFIXES, expand
 from ..syntax.parsed import Parsed
 from ..syntax.presentation.printing.spelling import Speller, name
 from ..syntax.presentation.reading.tokens import Token, pieces
@@ -127,10 +127,8 @@ def _suggested(analysis: Analysis, token: Token, code: str, meant: re.Match[str]
 def _spelt(analysis: Analysis, standard: str) -> str:
     """A suggestion has a standard prefix, which this text may have given another meaning."""
     constants = analysis.constants
-    known = STANDARD_PREFIXES | constants.given | constants.declared
-    return Speller(constants.declared, known, invents=False).iri(
-        expand(standard, STANDARD_PREFIXES)
-    )
+    known = KNOWN_PREFIXES | constants.given | constants.declared
+    return Speller(constants.declared, known, invents=False).iri(expand(standard, KNOWN_PREFIXES))
 
 
 def declaration_of(analysis: Analysis, prefix: str, stem: str) -> Edit | None:

@@ -13,7 +13,7 @@ from ..dialects.naming import dialect_of
 from ..logic.imports import Folders, follow_imports
 from ..logic.subject import Subject
 from ..logic.supplied import Externals
-from ..logic.values import show, symbol
+from ..logic.values import Value, show, symbol
 from ..settings.truth import T
 from ..standard.names import CONST, LOCAL, STANDARD_PREFIXES, Element
 from ..syntax.editions import unexpanded
@@ -62,10 +62,15 @@ class _Sentence(NamedTuple):
 
 
 def evaluate_parsed(
-    parsed: Parsed, path: AnyPath, folders: Folders, externals: Externals, chosen: Dialect | None
+    parsed: Parsed,
+    path: AnyPath,
+    folders: Folders,
+    externals: Externals,
+    chosen: Dialect | None,
+    now: Value,
 ) -> Evaluation:
     dialect = dialect_of(parsed, chosen)
-    universe = Universe(externals, dialect.spaces, parsed.edition)
+    universe = Universe(externals, dialect.spaces, parsed.edition, now)
     structure = Structure(path, universe, parsed.options, dialect, is_binding=chosen is not None)
     subjects, warnings = _documents(Subject(parsed, dialect.spaces), folders)
     warnings += structure.warnings

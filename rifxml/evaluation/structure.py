@@ -13,7 +13,7 @@ from ..logic.values import Value
 from ..settings.snippets import read_snippets, read_term
 from ..settings.tables import Settings
 from ..settings.truth import F, T, read_lattice
-from ..standard.built_ins import built_ins
+from ..standard.built_ins import built_ins, standard_built_ins
 from ..standard.names import (
     ATOM,
     CONST,
@@ -22,8 +22,8 @@ from ..standard.names import (
     EQUAL,
     EXTERNAL,
     FRAME,
+    KNOWN_PREFIXES,
     MEMBER,
-    STANDARD_PREFIXES,
     SUBCLASS,
     VAR,
     Element,
@@ -71,7 +71,7 @@ class Structure:
             self.element(settings, "domain", text)
         sorts, variables = settings.table("sorts"), settings.table("variables")
         self.sorts = {
-            expand(key, STANDARD_PREFIXES | self.prefixes): {
+            expand(key, KNOWN_PREFIXES | self.prefixes): {
                 self.element(sorts, key, text) for text in sorts.strings(key)
             }
             for key in sorts.data
@@ -128,7 +128,9 @@ class Structure:
         universe = self.terms.universe
         for call in (role[0] for each in formulas for role in each.iter(CONTENT)):
             universe.holds_frames |= call.tag == FRAME
-            if (name := operator_iri(call)) and name not in (*built_ins(), *universe.externals):
+            # A structure may give its own meaning to a built-in that is not RIF's.
+            computed = standard_built_ins() if _is_defined(call) else built_ins()
+            if (name := operator_iri(call)) and name not in (*computed, *universe.externals):
                 universe.held.add(name)
 
     def equate(self, table: Settings, equations: list["_Listed"]) -> None:
@@ -243,3 +245,9 @@ def _is_distributive(meet: list[list[int]], join: list[list[int]]) -> bool:
         for b in values
         for c in values
     )
+
+
+def _is_defined(call: Element) -> bool:
+    """Whether an external call is listed as a formula, or as a side of an equation."""
+    holders = [each.tag for each in call.iterancestors()]  # content, External, a role, a construct
+    return call.tag == ATOM or holders[3:4] == [EQUAL]

@@ -11,7 +11,7 @@ from ..logic.operations import operation
 from ..logic.supplied import Externals, SuppliedFailure, call_supplied, returned_value
 from ..logic.values import Value, bag, constant, constant_in, list_of
 from ..logic.variables import AGGREGATE_TAGS
-from ..standard.built_ins import built_ins
+from ..standard.built_ins import OF_THE_PRESENT, built_ins
 from ..standard.names import (
     ARGS,
     ATOM,
@@ -47,8 +47,9 @@ class OutOfSteps(Exception):
 class Universe:
     """What all the terms of one evaluation share."""
 
-    def __init__(self, externals: Externals, spaces: Spaces, edition: str) -> None:
+    def __init__(self, externals: Externals, spaces: Spaces, edition: str, now: Value) -> None:
         self.externals, self.spaces, self.edition = externals, spaces, edition
+        self.now = now
         self.domain: dict[Value, None] = {}
         # Predicate and function symbols. Only a variable that stands as one ranges over them.
         self.operators: dict[Value, None] = {}
@@ -186,6 +187,7 @@ class Terms:
         if names or built_in.role != role or not built_in.takes(len(arguments)):
             message = f"{shown} is a {built_in.role} that takes {built_in.arity()}, by position"
             raise Unevaluable(element, message, code="external-mismatch")
+        known = partial(known, universe.now) if name in OF_THE_PRESENT else known
         return self.applied(element, name, role, known, arguments)
 
     def supplied(

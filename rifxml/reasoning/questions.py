@@ -43,6 +43,7 @@ class Task:
     profile: str
     semantics: str | None
     externals: Externals
+    now: Value
     bounds: Bounds
     progress: Callable[[int], None] | None  # is told how many atoms the solver holds
     trace: Callable[[str], None] | None
@@ -136,7 +137,7 @@ def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, R
     dialect = dialect_of(task.rules, task.dialect)
     semantics = task.semantics or dialect.semantics.models
     premises = Premises(
-        task.rules, data, task.folders, task.profile, semantics, task.externals, dialect
+        task.rules, data, task.folders, task.profile, semantics, task.externals, dialect, task.now
     )
     question = Question(read_question(formula, task.rules, what), what == "query") if what else None
     knowledge, goal = load(premises, question)

@@ -12,6 +12,7 @@ from ..logic.operations.differences import TELL_APART, doubtful_pair
 from ..logic.supplied import SuppliedFailure
 from ..logic.values import Value, canonical, in_datatype, of, symbol
 from ..standard import iri
+from ..standard.built_ins import OF_THE_PRESENT
 from ..standard.names import FUNC, IRI, LOCAL, PRED
 from .binding_order import is_forward
 from .form import (
@@ -73,9 +74,16 @@ def failure_of(error: Exception, call: Call, origin: Origin) -> RifError:
 class Computer:
     """Makes calls, and keeps a record of those that had trouble."""
 
-    def __init__(self, numbering: Numbering, supplied: frozenset[str], supplier: Supplier) -> None:
+    def __init__(
+        self,
+        numbering: Numbering,
+        supplied: frozenset[str],
+        supplier: Supplier,
+        now: Value | None = None,
+    ) -> None:
         self.has_sorts: Callable[[Shape, int], bool] | None = None
         self.numbering, self.supplied, self.supplier = numbering, supplied, supplier
+        self.now = now
         self.supplied_results: dict[tuple[Shape, bool, Row], Any] = {}
         self.constants: dict[int, Value] = {}
         self.list_nodes = ListNodeCalls(numbering)
@@ -137,6 +145,9 @@ class Computer:
         if shape.kind not in self.supplied:
             compute = operation(shape.kind)
             assert compute is not None  # an action is refused by the checks
+            if shape.kind in OF_THE_PRESENT:
+                assert self.now is not None  # without one, the loader refuses the call
+                return compute(self.now)
             if works_on_lists(shape.kind):
                 return compute(*self.for_lists(shape.kind, arguments))
             return compute(*map(self.value, arguments))

@@ -94,6 +94,7 @@ class Knowledge:
     has_graph: bool = False
     has_list_frames: bool = False  # whether the lists that no graph gave get rdf:first and rdf:rest
     profile_imports: list[Origin] = field(default_factory=list)  # those above Simple
+    now: Value | None = None  # the instant of the run. An export has none
     purpose: str = "reasoning"
     documents: int = 0
     # Why more may follow than the rules give, whatever they are.

@@ -1,4 +1,4 @@
-"""The standard's built-ins: a row for each, with its arguments and what it does.
+"""The built-ins, RIF's and a few more of XPath's: a row for each, with what it takes and does.
 
 A row is a name, the types of the arguments, and an operation of logic/operations/. An argument
 that ends in ? may be left out, and one that ends in * stands for any number.
@@ -7,7 +7,7 @@ that ends in ? may be left out, and one that ends in * stands for any number.
 from functools import cache
 from typing import NamedTuple
 
-from .names import ACT, FUNC, PRED, RDF, XS
+from .names import ACT, FN, FUNC, MATH, PRED, RDF, XS, abbreviate
 
 NAMESPACES = (PRED, FUNC, ACT, XS)
 
@@ -134,6 +134,23 @@ _FUNCTIONS = (
     ("except", "list list", "lists.without"),
 )
 
+# What rules need and RIF lacks, under XPath's own IRIs.
+_FROM_XPATH = (
+    (FN + "abs", "numeric", "rounding.absolute"),
+    (FN + "floor", "numeric", "rounding.floor"),
+    (FN + "ceiling", "numeric", "rounding.ceiling"),
+    (FN + "round", "numeric integer?", "rounding.half_upwards"),
+    (FN + "round-half-to-even", "numeric integer?", "rounding.half_to_even"),
+    (FN + "normalize-space", "string", "strings.normalize_space"),
+    (FN + "tokenize", "string string? string?", "strings.tokenize"),
+    (FN + "current-dateTime", "", "present.date_time"),
+    (FN + "current-date", "", "present.date"),
+    (MATH + "pow", "numeric numeric", "numbers.power"),
+    (MATH + "sqrt", "numeric", "numbers.square_root"),
+)
+# The operations of these take the instant of the run, which no call names.
+OF_THE_PRESENT = frozenset((FN + "current-dateTime", FN + "current-date"))
+
 # A letter for each argument: b if it must be bound, and u if the call then binds it.
 _BINDINGS = {PRED + "iri-string": ("bu", "ub"), PRED + "list-contains": ("bu",)}
 
@@ -158,13 +175,28 @@ class BuiltIn(NamedTuple):
 
     def arity(self) -> str:
         fewest, most = self.counts()
-        said = str(fewest) if fewest == most else f"{fewest} or {most or 'more'}"
+        joint = "to" if most and most > fewest + 1 else "or"
+        said = str(fewest) if fewest == most else f"{fewest} {joint} {most or 'more'}"
         return f"{said} argument{'s' * (said != '1')}"
 
 
 @cache
 def built_ins() -> dict[str, BuiltIn]:
-    """By IRI."""
+    """All that can be computed, by IRI."""
+    added = {iri: BuiltIn("function", types, operation) for iri, types, operation in _FROM_XPATH}
+    return standard_built_ins() | added
+
+
+def hint_of_xpath(iri: str) -> str:
+    """For a name such as func:numeric-abs, which RIF lacks, the function of XPath's to write."""
+    name = "#" + iri.removeprefix(FUNC).removeprefix("numeric-")
+    meant = (each for each, _, _ in _FROM_XPATH if iri.startswith(FUNC) and each.endswith(name))
+    return next((f"did you mean {abbreviate(each)}?" for each in meant), "")
+
+
+@cache
+def standard_built_ins() -> dict[str, BuiltIn]:
+    """RIF's own, by IRI. To a dialect, the others are externals like any other."""
     found = {}
     for datatype in DATATYPES:
         name = datatype.rpartition("#")[2]

@@ -13,6 +13,8 @@ OWL = "http://www.w3.org/2002/07/owl#"
 FUNC = "http://www.w3.org/2007/rif-builtin-function#"
 PRED = "http://www.w3.org/2007/rif-builtin-predicate#"
 ACT = "http://www.w3.org/2007/rif-builtin-action#"
+FN = "http://www.w3.org/2005/xpath-functions#"
+MATH = "http://www.w3.org/2005/xpath-functions/math#"  # XPath's. N3's math: is another
 XML = "http://www.w3.org/XML/1998/namespace"
 XSD = "http://www.w3.org/2001/XMLSchema"
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
@@ -28,6 +30,9 @@ STANDARD_PREFIXES = {
     "pred": PRED,
     "act": ACT,
 }
+# Those that are understood without a declaration. The writers go by the standard ones alone, since
+# one more would change the names that they invent.
+KNOWN_PREFIXES = STANDARD_PREFIXES | {"fn": FN}
 
 IRI = RIF + "iri"
 LOCAL = RIF + "local"
@@ -63,7 +68,7 @@ def local_name(element: Element) -> str:
 
 def abbreviate(iri: str) -> str:
     """An IRI as a message shows it: with its standard prefix, if it has one."""
-    for name, namespace in STANDARD_PREFIXES.items():
+    for name, namespace in KNOWN_PREFIXES.items():
         if iri.startswith(namespace):
             return f"{name}:{iri[len(namespace) :]}"
     return f"<{iri}>"

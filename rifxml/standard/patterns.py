@@ -35,6 +35,15 @@ def replace(text: str, pattern: str, replacement: str, flags: str = "") -> str |
     )
 
 
+def split(text: str, pattern: str, flags: str = "") -> list[str] | None:
+    """The parts between the matches. A pattern that matches the empty string separates nothing."""
+    compiled = _compiled(pattern, flags)
+    if compiled.search(""):
+        return None
+    # Python puts what each group took between the parts.
+    return compiled.split(text)[:: compiled.groups + 1] if text else []
+
+
 def _group(found: re.Match[str], digits: str) -> str:
     """Digits that would name no group are plain text, but for the first."""
     end = len(digits)

@@ -2,6 +2,8 @@
 
 The values keep clear of three faults of Saxon 13: it lower-cases a final sigma as any other, does
 not round an integer to compare it with a float, and does not backtrack to a ^ within a pattern.
+Nor do they ask math:pow whether an integer is odd that is too long for a double: Saxon forgets.
+Its rounding of such an integer overflows past -18 places.
 """
 
 import json
@@ -14,7 +16,8 @@ from support import TRIALS, XS
 
 from rifxml.logic.operations import operation
 from rifxml.logic.values import constant
-from rifxml.standard.built_ins import built_ins
+from rifxml.standard.built_ins import OF_THE_PRESENT, built_ins
+from rifxml.standard.names import FN, MATH
 
 saxonche = pytest.importorskip("saxonche", reason="Saxon is absent")
 
@@ -77,7 +80,12 @@ NAMES = [
     iri
     for iri, row in built_ins().items()
     if not any(word in iri or word in row.operation for word in NOT_XPATHS)
+    and iri not in OF_THE_PRESENT
 ]
+# Halves, and what only looks like one in binary.
+TO_ROUND = """2.345 2.355 -2.345 35.425 150.015 2.675 0.125 -0.375 0.49999999999999994 -0.4 -0.004
+1.5 -1.5 25 -25 35 -150 999.95 4503599627370497 8388609 0.05 -0.05"""
+PLACES = "0 1 1 2 2 3 -1 -1 -2 -3 7 17 30 -20 -308 400"
 
 
 def literal(draw, kind):
@@ -104,7 +112,17 @@ def arguments(draw, name, row):
         # Saxon's positions overflow, so these are small or endless.
         places = ["0", "1", "2", "-1", "1.5", "2.5", "-0.5", "0.49", "9", "INF", "-INF", "NaN"]
         found[1:] = [(draw.choice(["double", "float"]), draw.choice(places)) for _ in found[1:]]
-    if name in ("matches", "replace"):
+    if row.operation.startswith("rounding.") or name == "pow":
+        if draw.random() < 0.6:
+            found[0] = draw.choice(["decimal", "double", "float"]), draw.choice(TO_ROUND.split())
+        if name != "pow" or found[1][1] == "20000000000000000001":
+            is_long = found[0] == ("integer", "20000000000000000001")
+            places = [each for each in PLACES.split() if not is_long or int(each) >= -18]
+            found[1:] = [("integer", draw.choice(places)) for _ in found[1:]]
+    if name in ("normalize-space", "tokenize"):
+        parts = draw.choices([*WORDS, " ", "\t\n", "\u2003", "\x85"], k=draw.randint(1, 4))
+        found[0] = "string", "".join(parts)
+    if name in ("matches", "replace") or (name == "tokenize" and found[1:]):
         times = ["", "", "", "*", "+", "?", "{2}", "+?"]
         pieces = (draw.choice(ATOMS) for _ in range(draw.randint(1, 3)))
         pattern = draw.choice(["", "", "^"])
@@ -122,6 +140,10 @@ def xpath(iri, name, given):
     ]
     if iri.startswith(XS):
         return f"xs:{name}({terms[0]})"
+    if name == "tokenize":
+        return f"string-join(tokenize({', '.join(terms)}) ! concat('<', ., '|'))"
+    if iri.startswith((FN, MATH)):
+        return f"Q{{{iri.partition('#')[0]}}}{name}({', '.join(terms)})"
     if name == "string-join":
         return f"string-join(({', '.join(terms[:-1])}), {terms[-1]})"
     sign = SIGNS.get(name.partition("-")[2])
@@ -167,12 +189,17 @@ def agree(name, ours, kind, text):
         return ours is None or text.endswith(("FODT0001", "FODT0002"))
     if ours is None or isinstance(ours, bool):
         return ours == (text == "true")
+    if name == "tokenize":
+        return "".join(f"<{each.native}|" for each in ours[1:]) == text
     theirs = constant(XS + kind, text)
     if ours == theirs:
         return getattr(ours.native, "zone", 0) == getattr(theirs.native, "zone", 0)
     if isinstance(ours.native, float) and abs(math.frexp(ours.native)[0]) == 0.5:
         # Saxon prints a power of two with its last digit one too low.
         return ours.kind == kind and math.isclose(ours.native, theirs.native, rel_tol=2**-23)
+    if name == "pow" and ours.native and theirs.native:
+        # Neither Java nor C promises the last bit of a power.
+        return ours.kind == kind and abs(ours.native - theirs.native) <= math.ulp(ours.native)
     # XPath leaves it open how many digits a quotient and a duration's seconds have.
     if ours.kind == theirs.kind == "decimal" and "divide" in name and "integer" not in name:
         return abs(Fraction(ours.native) - Fraction(theirs.native)) < Fraction(1, 10**18)
@@ -186,12 +213,16 @@ def agree(name, ours, kind, text):
 @pytest.mark.parametrize("iri", NAMES, ids=lambda iri: iri.rpartition("#")[2])
 def test_a_built_in(saxon, iri):
     name, draw = iri.rpartition("#")[2], random.Random(iri)
-    count = CALLS * (8 if name in ("matches", "replace", "string") else 1)
+    count = CALLS * (
+        8 if name in ("matches", "replace", "string") or iri.startswith((FN, MATH)) else 1
+    )
     calls = [arguments(draw, name, built_ins()[iri]) for _ in range(count)]
     expected = saxon([xpath(iri, name, each) for each in calls])
     wrong = []
     for given, (kind, text) in zip(calls, expected, strict=True):
         ours = operation(iri)(*(constant(XS + datatype, written) for datatype, written in given))
+        if name == "tokenize" and ours is None and not given[0][1]:
+            continue  # Saxon does not look at the pattern if there is no text
         if kind != "crash" and not agree(name, ours, kind, text):
             wrong.append((given, getattr(ours, "text", ours), text))
     assert not wrong, (len(wrong), wrong[:4])

@@ -10,17 +10,17 @@ from functools import cache, partial
 from typing import Any, TypeAlias
 
 from ...standard import patterns
-from ...standard.built_ins import built_ins
-from ...standard.names import PRED, XS
+from ...standard.built_ins import OF_THE_PRESENT, built_ins
+from ...standard.names import FN, PRED, XS
 from ..values import Value, in_datatype, of
-from . import casts, lists, numbers, order, strings, times
+from . import casts, lists, numbers, order, present, rounding, strings, times
 
 # A predicate gives a bool. None means that the arguments are outside the built-in's domain.
 Operation: TypeAlias = Callable[..., Value | bool | None]
 
 _MODULES = {
     each.__name__.rpartition(".")[2]: each
-    for each in (casts, lists, numbers, order, patterns, strings, times)
+    for each in (casts, lists, numbers, order, patterns, present, rounding, strings, times)
 }
 _CODE_POINTS = "http://www.w3.org/2005/xpath-functions/collation/codepoint"
 _NUMERIC = ("decimal", "double", "float")
@@ -38,7 +38,7 @@ _ARGUMENTS: dict[str, Callable[[Value], Any]] = {
 
 @cache
 def operation(iri: str) -> Operation | None:
-    """The operation of a standard built-in. An action has none."""
+    """The operation of a built-in. An action has none. One of the present takes the instant."""
     built_in = built_ins()[iri]
     if not built_in.operation:
         return None
@@ -47,6 +47,7 @@ def operation(iri: str) -> Operation | None:
     if built_in.datatype:
         function = partial(function, built_in.datatype)
     types = [each.rstrip("?*") for each in built_in.types.split()]
+    types = ["dateTime"] if iri in OF_THE_PRESENT else types
     readers = [_ARGUMENTS.get(each) or partial(_of_datatype, each) for each in types]
 
     def apply(*values: Value) -> Value | bool | None:
@@ -69,7 +70,8 @@ def _of_datatype(name: str, value: Value) -> Any:
 
 @cache
 def works_on_lists(iri: str) -> bool:
-    return built_ins()[iri].operation.startswith("lists.")
+    """Whether a built-in takes a list or makes one."""
+    return built_ins()[iri].operation.startswith("lists.") or iri == FN + "tokenize"
 
 
 @cache

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from ..numerals import EXACT, Number, Single, as_decimal, as_single, bounded, promoted
+from ..numerals import EXACT, Number, Single, as_decimal, as_double, as_single, bounded, promoted
 
 
 def _arithmetic(
@@ -41,3 +41,22 @@ def integer_divide(a: Number, b: Number) -> int:
     if isinstance(a, float) or isinstance(b, float):
         return math.trunc(divide(a, b))
     return math.trunc(Fraction(a) / Fraction(b))
+
+
+def power(base: Number, exponent: Number) -> float:
+    """IEEE 754's, which has a value where Python raises. It is always a double."""
+    x, y = as_double(base), as_double(exponent)
+    if -math.inf < x < 0 and not (math.isinf(y) or y.is_integer()):
+        return math.nan
+    try:
+        size = math.pow(abs(x), y)
+    except (OverflowError, ValueError):
+        size = math.inf
+    # An integer that is too long for a double still has a last digit.
+    is_odd = (exponent if isinstance(exponent, int) else y) % 2 == 1
+    return math.copysign(size, x) if is_odd else size
+
+
+def square_root(number: Number) -> float:
+    double = as_double(number)
+    return math.nan if double < 0 else math.sqrt(double)

@@ -5,8 +5,9 @@ import re
 from typing import TypeAlias
 from urllib.parse import quote
 
+from ...standard import patterns
 from ...standard.datatypes import lexical_fault
-from ...standard.names import PLAIN_LITERAL
+from ...standard.names import PLAIN_LITERAL, SPACE
 from ..numerals import Number, as_double
 from ..values import Value, constant
 
@@ -63,6 +64,17 @@ def _rounded(number: Number) -> float:
     if not math.isfinite(double):
         return double
     return float(math.floor(double) + (double - math.floor(double) >= 0.5))
+
+
+def normalize_space(text: str) -> str:
+    return " ".join(tokenize(text) or ())
+
+
+def tokenize(text: str, pattern: str | None = None, flags: str = "") -> list[str] | None:
+    """With no pattern, the words between XML's white space."""
+    if pattern is None:
+        return re.findall(f"[^{SPACE}]+", text)
+    return patterns.split(text, pattern, flags)
 
 
 def encode_for_uri(text: str) -> str:

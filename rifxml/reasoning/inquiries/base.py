@@ -64,7 +64,7 @@ class Inquiry(ABC):
         self.loaded, self.numbering = loaded, loaded.numbering.copy()
         self.knowledge = replace(loaded, numbering=self.numbering)
         self.goal, self.watch = goal, watch
-        self.computer = Computer(self.numbering, loaded.externals, supplier)
+        self.computer = Computer(self.numbering, loaded.externals, supplier, loaded.now)
         if loaded.sorts:
             from ...rules.sort_tests import SortTests
 

@@ -56,6 +56,7 @@ class Premises(NamedTuple):
     semantics: str | None
     externals: Externals
     dialect: Dialect
+    now: Value | None = None
 
 
 def assemble(
@@ -70,7 +71,7 @@ def assemble(
     `purpose` is what a refusal says that something is not supported in.
     """
     assembly = _Assembly(premises, question, as_formulas)
-    assembly.knowledge.purpose = purpose
+    assembly.knowledge.purpose, assembly.knowledge.now = purpose, premises.now
     assembly.add_documents(question is None)
     goal = assembly.goal(question) if question else None
     assembly.add_graphs()
@@ -136,7 +137,7 @@ class _Assembly:
         return found
 
     def external_findings(self, subject: Subject) -> Iterator[Finding]:
-        for finding in check_externals(subject, RIF):
+        for finding in check_externals(subject, RIF, are_run=True):
             if call_of(finding.element) in self.bare_calls:
                 message = f"{subject.show(finding.element)} is read as a call of that built-in"
                 yield finding._replace(message=message, hint="write External(...) around it")

@@ -5,7 +5,7 @@ There are endlessly many lists, so only those at hand get frames: written or com
 
 from ...logic.operations import works_on_lists
 from ...logic.values import symbol
-from ...standard.built_ins import built_ins
+from ...standard.built_ins import standard_built_ins
 from ...standard.names import IRI, RDF
 from ..form import (
     AGGREGATES,
@@ -30,7 +30,8 @@ def lists_in(numbering: Numbering) -> list[int]:
 def may_make_a_list(call: Call) -> bool:
     name = call.shape.kind
     if call.kind == "function":
-        return name not in built_ins() or works_on_lists(name)
+        # A caller may supply any function that is not RIF's.
+        return name not in standard_built_ins() or works_on_lists(name)
     return call.shape == CONS or AGGREGATES.get(call.shape) in ("Set", "Bag")
 
 

@@ -9,7 +9,7 @@ from ...logic.calls import operator_iri
 from ...logic.subject import Subject
 from ...logic.values import Value, constant_in
 from ...standard import names as tags
-from ...standard.built_ins import built_ins
+from ...standard.built_ins import OF_THE_PRESENT, built_ins, hint_of_xpath
 from ...standard.names import Element, local_name
 from ..form import (
     CONS,
@@ -120,7 +120,10 @@ class TermTranslator:
         if not (is_private or name in self.knowledge.externals or name in built_ins()):
             shown = self.subject.show(call[0][0] if name else call)
             hint = "it is no standard built-in; a Python caller can supply it, in externals="
-            raise self.refuse(external, f"the external {shown}", hint)
+            raise self.refuse(external, f"the external {shown}", hint_of_xpath(name) or hint)
+        if name in OF_THE_PRESENT and self.knowledge.now is None:
+            shown = self.subject.show(call[0][0])
+            raise self.refuse(external, f"{shown}, whose value differs from run to run,")
 
     def external(self, element: Element, to: list[Literal]) -> tuple[Shape, tuple[Term, ...]]:
         self.require_known(element, call := element[0][0])

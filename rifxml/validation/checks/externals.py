@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from ...diagnostics import Finding
+from ...diagnostics import Finding, counted
 from ...diagnostics.suggestions import did_you_mean
 from ...dialects.model import Dialect
 from ...logic.calls import operator_iri
 from ...logic.subject import Subject
-from ...standard.built_ins import NAMESPACES, BuiltIn, built_ins
+from ...standard.built_ins import NAMESPACES, BuiltIn, built_ins, hint_of_xpath, standard_built_ins
 from ...standard.names import ARGS, ATOM, IRI, OP, Element, abbreviate
 
 # Each takes milliseconds to find.
@@ -19,18 +19,28 @@ _USAGE = {
 }
 
 
-def externals(subject: Subject, dialect: Dialect) -> Iterator[Finding]:
-    known = built_ins()
+def externals(subject: Subject, dialect: Dialect, are_run: bool = False) -> Iterator[Finding]:
+    """XPath's further built-ins count only if the calls `are_run`. Otherwise they are warned of."""
+    known = built_ins() if are_run else standard_built_ins()
+    borrowed: dict[str, list[Element]] = {}
     suggestions: dict[str, str] = {}
     for call, executed in subject.external_calls.items():
         name = operator_iri(call)
+        role = "action" if executed else "predicate" if call.tag == ATOM else "function"
         if name in known:
-            role = "action" if executed else "predicate" if call.tag == ATOM else "function"
             if fault := _misuse(call, name, known[name], role):
                 yield fault
         elif dialect.externals or dialect.externals_closed or name.startswith(NAMESPACES):
             yield from _other(subject, dialect, call, name, suggestions)
-    for name in known:
+        if name not in known and name in built_ins() and _is_left_open(dialect, call):
+            borrowed.setdefault(name, []).append(call)
+            if fault := _misuse(call, name, built_ins()[name], role):
+                yield fault._replace(severity="warning")
+    for name, calls in borrowed.items():
+        message = counted(f"{abbreviate(name)} is XPath's, and is not standard RIF", len(calls))
+        hint = "rifxml runs it, but other RIF tools may not"
+        yield Finding("non-standard-built-in", message, calls[0], hint, "warning")
+    for name in built_ins():
         for use in subject.constants.get((IRI, name), ()):
             holder = use.getparent()
             if holder is None or holder.tag != OP or holder.getparent() in subject.external_calls:
@@ -38,6 +48,11 @@ def externals(subject: Subject, dialect: Dialect) -> Iterator[Finding]:
             message = f"{subject.show(use)} is a built-in, but here it is not called as one"
             hint = "without External(...) or Execute(...) it is an ordinary, undefined symbol"
             yield Finding("built-in-not-external", message, use, hint, "warning")
+
+
+def _is_left_open(dialect: Dialect, call: Element) -> bool:
+    """Whether a dialect neither forbids an external call nor declares it."""
+    return not dialect.externals_closed and not any(s.instance(call) for s in dialect.externals)
 
 
 def _misuse(call: Element, iri: str, built_in: BuiltIn, role: str) -> Finding | None:
@@ -68,7 +83,7 @@ def _other(
     standard = name.startswith(NAMESPACES)
     if standard and name not in suggestions and len(suggestions) < _MOST_SUGGESTIONS:
         suggestions[name] = did_you_mean(abbreviate(name), map(abbreviate, built_ins()))
-    hint = suggestions.get(name, "")
+    hint = hint_of_xpath(name) or suggestions.get(name, "")
     if alike:
         message = f"{subject.show(call)} is no instance of {' or '.join(alike)}"
         yield Finding("external-mismatch", message, call)

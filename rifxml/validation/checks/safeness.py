@@ -10,7 +10,7 @@ from ...logic.binding import Binder, Conjunction, Disjunction, TooHard, Variable
 from ...logic.calls import operator_iri
 from ...logic.subject import Subject
 from ...logic.variables import BINDERS, declared_by
-from ...standard.built_ins import built_ins
+from ...standard.built_ins import standard_built_ins
 from ...standard.names import (
     AND,
     ARGS,
@@ -75,7 +75,7 @@ class _Analysis:
         self.subject, self.dialect = subject, dialect
         self.declaration = subject.variables.declaration
         self.findings: list[Finding] = []
-        self.patterns = {iri: built_in.bindings for iri, built_in in built_ins().items()}
+        self.patterns = {iri: built_in.bindings for iri, built_in in standard_built_ins().items()}
         # Few elements hold one of these, and knowing which spares a search in all the others.
         self.impure = _holders(subject.logic, _OPAQUE, unless_in=_FORMULA_ROLES)
         self.binding = _holders(subject.logic, BINDERS, unless_in=(SENTENCE,))

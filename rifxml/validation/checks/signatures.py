@@ -7,7 +7,7 @@ from ...dialects.arrows import Arrow
 from ...dialects.signatures import ATOMIC, TERM, Signatures
 from ...logic.calls import operator_iri
 from ...logic.subject import Subject
-from ...standard.built_ins import built_ins
+from ...standard.built_ins import standard_built_ins
 from ...standard.names import (
     ARGS,
     ATOM,
@@ -139,10 +139,16 @@ class _Typing:
         """Unless the dialect gives it signatures, a built-in takes any well-formed terms."""
         name, declared = operator_iri(call), self.declared
         is_assigned = name in declared.built_ins or (IRI, name) in declared.constants
-        if is_assigned or name not in built_ins() or call not in self.subject.external_calls:
+        if (
+            is_assigned
+            or name not in standard_built_ins()
+            or call not in self.subject.external_calls
+        ):
             return frozenset()
         # A cast has the name of its datatype.
-        return declared.of_space(name) | {TERM if built_ins()[name].role == "function" else ATOMIC}
+        return declared.of_space(name) | {
+            TERM if standard_built_ins()[name].role == "function" else ATOMIC
+        }
 
     def relation(self, element: Element) -> Names:
         operator = _OPERATORS[str(element.tag)]

@@ -12,6 +12,7 @@ from ....standard.names import (
     DOUBLE,
     INTEGER,
     IRI,
+    KNOWN_PREFIXES,
     LOCAL,
     PLAIN_LITERAL,
     SPACE,
@@ -107,8 +108,8 @@ class Constants:
             return self.resolved(self.declared[prefix] + local, at)
         if prefix in self.given:
             self.borrowed[prefix] = self.given[prefix]
-        elif prefix in STANDARD_PREFIXES:
-            self.borrowed[prefix] = stem = STANDARD_PREFIXES[prefix]
+        elif prefix in KNOWN_PREFIXES:
+            self.borrowed[prefix] = stem = KNOWN_PREFIXES[prefix]
             message = f"the standard prefix {prefix} is not declared"
             self.notes.habit("undeclared-prefix", message, at, f"add Prefix({prefix} <{stem}>)")
         else:
