@@ -6,16 +6,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..diagnostics import Diagnostic, Finding, RifError, in_source_order
+from ..diagnostics import Diagnostic, Finding, RifError, clip, in_source_order
 from ..diagnostics.depth import unless_retried
 from ..dialects.model import Dialect
 from ..dialects.naming import dialect_of
+from ..logic.aggregates import Reading, read_aggregate
 from ..logic.imports import Folders, follow_imports
 from ..logic.subject import Subject
 from ..logic.supplied import Externals
 from ..logic.values import Value, show, symbol
+from ..logic.variables import AGGREGATE_TAGS
 from ..settings.truth import T
-from ..standard.names import CONST, LOCAL, STANDARD_PREFIXES, Element
+from ..standard.names import CONST, LOCAL, STANDARD_PREFIXES, Element, local_name
 from ..syntax.editions import unexpanded
 from ..syntax.files import AnyPath
 from ..syntax.parsed import Parsed
@@ -78,6 +80,7 @@ def evaluate_parsed(
     sorts = Sorts(dialect.signatures, lambda: (*universe.written_sorts, *listed))
     sentences = _compile(subjects, structure, universe, sorts)
     universe.domain = universe.domain or {_SOMETHING: None}
+    universe.is_whole = True
     universe.steps, universe.most_steps = 0, allowed_steps(structure)
     total, values = T, []
     for each in sentences:
@@ -116,7 +119,8 @@ def _compile(
     sentences, errors = [], []
     for number, subject in enumerate(subjects):
         findings, assignment = [], {}
-        for variable in subject.variables.free:
+        unlisted = {each for reading in _readings(subject) for each in reading.unlisted}
+        for variable in (each for each in subject.variables.free if each not in unlisted):
             if (name := variable.text or "") in structure.variables:
                 assignment[variable] = structure.variables[name]
             else:
@@ -125,7 +129,7 @@ def _compile(
                 hint = "declare it with Forall or Exists, or give it a value under [variables]"
                 findings.append(Finding("cannot-evaluate", message, variable, hint))
         terms = Terms(universe, number, subject.variables.declaration)
-        valuation = Valuation(structure, terms, sorts)
+        valuation = Valuation(structure, terms, sorts, subject.variables)
         for element in subject.sentences():
             try:
                 valuation.formula(element)
@@ -136,6 +140,10 @@ def _compile(
     if errors:
         raise RifError(in_source_order(errors, subjects[0].parsed.source.name))
     return sentences
+
+
+def _readings(subject: Subject) -> list[Reading]:
+    return [read_aggregate(each, subject.variables) for each in subject.logic.iter(*AGGREGATE_TAGS)]
 
 
 @contextmanager
@@ -151,11 +159,15 @@ def _refusals(subject: Subject, sentence: Element, universe: Universe) -> Iterat
         raise RifError(subject.locate([Finding("limit", message, sentence, hint)])) from None
 
 
+def _speller(subject: Subject, structure: Structure) -> Speller:
+    written = subject.parsed.written
+    prefixes = STANDARD_PREFIXES | structure.prefixes | written.spare_prefixes
+    return Speller(written.prefixes, prefixes, invents=False)
+
+
 def _causes(sentence: _Sentence, structure: Structure) -> Iterator[Cause]:
     subject, valuation, element, assignment = sentence
-    parsed = subject.parsed
-    prefixes = STANDARD_PREFIXES | structure.prefixes | parsed.written.spare_prefixes
-    speller = Speller(parsed.written.prefixes, prefixes, invents=False)
+    parsed, speller = subject.parsed, _speller(subject, structure)
     text = Printer(speller, element).show(element, 0, 0)
     (line,) = subject.lines([element])
     # Finding the bindings repeats work that was within the limit.
@@ -175,6 +187,14 @@ def _remarks(subject: Subject, structure: Structure, universe: Universe) -> Iter
         if ground and element.getroottree().getroot() is subject.logic:
             message = f"{subject.show(element)} has no value: its arguments are outside its domain"
             hint = "it counts as a term that is equal to nothing else"
+            yield Finding("undefined-value", message, element, hint, "warning")
+    for reading in _readings(subject):
+        yield from reading.warnings()
+    for element, value in universe.misfits.items():
+        if element.getroottree().getroot() is subject.logic:
+            shown = clip(show(value, _speller(subject, structure)))
+            message = f"this {local_name(element)} has no value for a bag that holds {shown}"
+            hint = "Sum, Prod and Avg take numbers; Min and Max take values of one ordered type"
             yield Finding("undefined-value", message, element, hint, "warning")
     if subject.parsed.edition == "2008":
         yield from unexpanded(subject.logic)

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
+from ..logic.aggregates import free_in
 from ..logic.values import Value
+from ..logic.variables import Variables
 from ..settings.truth import F, Lattice, T
-from ..standard.names import DECLARE, FORALL, OP, VAR, Element, local_name
+from ..standard.names import FORALL, OP, Element, local_name
 from .formulas import Bounds, Formula, Support, union
 from .sorts import Sorts
 from .terms import Assignment, Terms
@@ -80,17 +82,20 @@ class Ranges:
 
 class Quantifier:
     def __init__(
-        self, element: Element, body: Formula, lattice: Lattice, ranges: Ranges, terms: Terms
+        self,
+        element: Element,
+        body: Formula,
+        lattice: Lattice,
+        ranges: Ranges,
+        variables: Variables,
     ) -> None:
-        self.body, self.ranges, self.universe = body, ranges, terms.universe
+        self.body, self.ranges, self.universe = body, ranges, ranges.universe
         self.is_universal = element.tag == FORALL
         self.unit, self.decisive = (T, F) if self.is_universal else (F, T)
         self.table = lattice.meet if self.is_universal else lattice.join
-        declaration = terms.declaration
-        used = dict.fromkeys(declaration[each] for each in element[-1].iter(VAR))
-        own = dict.fromkeys(declaration[role[0]] for role in element[:-1])
-        inner = {declaration[role[0]] for role in element.iter(DECLARE)}
-        self.outer = [each for each in used if each not in inner]
+        used = free_in(element[-1], variables)
+        own = dict.fromkeys(variables.declaration[role[0]] for role in element[:-1])
+        self.outer = [each for each in used if each not in own]
         # One that has computed values goes last, when what they are computed from is known.
         self.variables = sorted(
             filter(own.__contains__, used), key=ranges.computations.__contains__

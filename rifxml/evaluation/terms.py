@@ -59,6 +59,8 @@ class Universe:
         self.written_sorts: set[tuple[str, Value]] = set()
         self.steps, self.most_steps = 0, 0
         self.undefined: dict[Element, None] = {}
+        self.misfits: dict[Element, Value] = {}  # for an aggregate, a member outside its domain
+        self.is_whole = False  # whether all facts and terms are known, as an aggregate needs
 
     def element(self, value: Value) -> Value:
         return self.same.get(value, value)
@@ -78,6 +80,8 @@ class Terms:
         self, universe: Universe, document: int, declaration: Mapping[Element, Element]
     ) -> None:
         self.universe, self.document, self.declaration = universe, document, declaration
+        # Only a valuation can compile the condition of an aggregate.
+        self.aggregate: Callable[[Element], Term] = _no_aggregate
 
     def individual(self, element: Element) -> Term:
         """A term as an argument. If it is ground, it joins the domain."""
@@ -126,7 +130,7 @@ class Terms:
             parts, build = self.compound(element)
             return lambda a: None if None in (values := [p(a) for p in parts]) else build(values)
         if tag in AGGREGATE_TAGS:
-            raise Unevaluable(element, f"the aggregate {local_name(element)} cannot be evaluated")
+            return self.aggregate(element)
         raise Unevaluable(element, f"{local_name(element)} cannot be evaluated as a term")
 
     def compound(self, element: Element) -> tuple[list[Term], Callable[[list[Any]], Value]]:
@@ -242,6 +246,10 @@ class Terms:
                 raise Unevaluable(element, f"the external function {failure}") from None
 
         return value
+
+
+def _no_aggregate(element: Element) -> Term:
+    raise Unevaluable(element, f"the aggregate {local_name(element)} cannot stand in a structure")
 
 
 def _supplied(function: Callable[..., Any], names: Sequence[str], *values: Value) -> Any:

@@ -6,12 +6,16 @@ from typing import Any
 
 from ..diagnostics import clip
 from ..diagnostics.limits import MAX_EVALUATION_STEPS
+from ..logic.aggregates import free_in, read_aggregate
 from ..logic.calls import operator_iri
 from ..logic.values import Value, of, symbol
+from ..logic.variables import Variables
 from ..settings.truth import F, T
 from ..standard import names as tags
 from ..standard.names import IRI, PRED, Element, local_name
+from .aggregates import Aggregate, needing_values
 from .formulas import UNKNOWN, Bounds, Formula, Support, connective, negation, rule
+from .places import Context, holder_of, place_of
 from .quantifiers import Computation, Quantifier, Ranges, Witness
 from .sorts import Sorts
 from .structure import Structure
@@ -34,15 +38,43 @@ def allowed_steps(structure: Structure) -> int:
 class Valuation:
     """Compiles the formulas of one document. All are compiled before any is evaluated."""
 
-    def __init__(self, structure: Structure, terms: Terms, sorts: Sorts) -> None:
+    def __init__(
+        self, structure: Structure, terms: Terms, sorts: Sorts, variables: Variables
+    ) -> None:
         self.structure, self.terms, self.lattice = structure, terms, structure.lattice
         self.universe, self.ranges = terms.universe, Ranges(terms, sorts)
         self.compiled: dict[Element, Formula] = {}
         self.quantifiers: dict[Element, Quantifier] = {}
+        self.variables, terms.aggregate = variables, self.aggregate
+        self.aggregates: dict[Element, Aggregate] = {}
+        self.held: dict[Element, list[Aggregate]] = {}  # by the formula that needs their values
+        self.unfinished: list[Element] = []  # the formulas that are being compiled
 
     def formula(self, element: Element) -> Formula:
-        self.compiled[element] = made = self.compile(element)
+        self.unfinished.append(element)
+        made = self.compile(element)
+        self.unfinished.pop()
+        if element in self.held:
+            made = needing_values(made, self.held[element], place_of(element))
+        self.compiled[element] = made
         return made
+
+    def aggregate(self, element: Element) -> Term:
+        if element not in self.aggregates:
+            reading = read_aggregate(element, self.variables)
+            holder = holder_of(self.unfinished[-1])
+            # A free variable has its value from the structure.
+            bound = Context(element, self.variables).bound(holder, self.variables.free)
+            self.aggregates[element] = made = Aggregate(
+                element,
+                reading,
+                self.formula(reading.condition),
+                lattice=self.lattice,
+                ranges=self.ranges,
+                has_empty_groups=bound.issuperset(reading.groups),
+            )
+            self.held.setdefault(holder, []).append(made)
+        return self.aggregates[element].value
 
     def compile(self, element: Element) -> Formula:
         tag, lattice = element.tag, self.lattice
@@ -79,7 +111,7 @@ class Valuation:
             message = "a `such that` pattern cannot be evaluated"
             raise Unevaluable(element, message, "it selects the objects of an action")
         body = self.formula(element[-1][0])
-        made = Quantifier(element, body, self.lattice, self.ranges, self.terms)
+        made = Quantifier(element, body, self.lattice, self.ranges, self.variables)
         self.quantifiers[element] = made
         return Formula(made.bounds, made.support)
 
@@ -131,7 +163,7 @@ class Valuation:
         found: dict[Element, Callable[[Assignment], Support]] = {}
         declaration = self.terms.declaration
         for target, source, values in (each for each in ways if each[0].tag == tags.VAR):
-            variable, needs = declaration[target], [declaration[v] for v in source.iter(tags.VAR)]
+            variable, needs = declaration[target], list(free_in(source, self.variables))
             found[variable] = partial(self.computed, self.terms.term(source), values)
             # A variable that is only equal to another has no new values to look for.
             is_copy = source.tag == tags.VAR and values is _itself

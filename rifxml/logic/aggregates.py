@@ -14,7 +14,7 @@ from .calendar import Duration, Moment
 from .numerals import Number
 from .operations import numbers
 from .values import Value, canonical, list_of, of
-from .variables import BINDERS, Variables, declared_by
+from .variables import AGGREGATE_TAGS, BINDERS, Variables, declared_by
 
 _NUMERIC = "decimal", "float", "double"
 
@@ -52,7 +52,7 @@ def read_aggregate(aggregate: Element, variables: Variables) -> Reading:
     )
     if counted:
         condition = condition[-1][0]
-    inside = dict.fromkeys(declaration[each] for each in condition.iter(VAR))
+    inside = free_in(condition, variables)
     outside = _used_outside(aggregate, variables)
     shared = [each for each in dict.fromkeys([*listed, *inside]) if each not in own]
     unlisted = [each for each in shared if each not in listed and each not in outside]
@@ -61,10 +61,24 @@ def read_aggregate(aggregate: Element, variables: Variables) -> Reading:
     return Reading(local_name(aggregate), value, counted, groups, condition, unlisted)
 
 
+def free_in(element: Element, variables: Variables) -> dict[Element, None]:
+    """The variables that a term or formula depends on. Of an aggregate, they are its groups."""
+    if element.tag == VAR:
+        return {variables.declaration[element]: None}
+    if element.tag in AGGREGATE_TAGS:
+        return dict.fromkeys(read_aggregate(element, variables).groups)
+    found = {each: None for child in element for each in free_in(child, variables)}
+    for each in declared_by(element) if element.tag in BINDERS else ():
+        found.pop(variables.declaration[each], None)
+    return found
+
+
 def _used_outside(aggregate: Element, variables: Variables) -> set[Element]:
     sentence = next(aggregate.iterancestors(SENTENCE), None)
     whole = aggregate.getroottree().getroot() if sentence is None else sentence
-    no_uses = {each for binder in whole.iter(*BINDERS) for each in declared_by(binder)}
+    # An aggregate around this one uses the variable that it declares.
+    quantifiers = (each for each in whole.iter(*BINDERS) if each.tag not in AGGREGATE_TAGS)
+    no_uses = {each for binder in quantifiers for each in declared_by(binder)}
     no_uses.update(aggregate.iter(VAR))
     return {variables.declaration[each] for each in whole.iter(VAR) if each not in no_uses}
 

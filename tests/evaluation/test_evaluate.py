@@ -184,7 +184,6 @@ def test_a_caller_supplies_externals(value, order):
     [
         ("Or(And() External(ex:mine(1)))", "mine"),
         ("If Or() Then Do(Assert(_p()))", "Assert"),
-        ("1 = Count{?x | _p(?x)}", "Count"),
         ("_p()@_m", "Remote"),
         ("_p(And())", "And"),
         ("_p(?x)", r"\?x"),
