@@ -1,0 +1,102 @@
+"""On generated orders, aggregates are those of Oxigraph's GROUP BY, and those of `evaluate`."""
+
+import csv
+import json
+
+import orders
+import pyoxigraph
+import pytest
+from support import EX, TRIALS, XS, rules, turtle
+
+import rifxml
+from rifxml.standard.names import STANDARD_PREFIXES
+
+SEEDS = [pytest.param(n, marks=[pytest.mark.slow] * (n != 3)) for n in range(TRIALS)]
+PRICE, ROW = "Exists ?o (?o[ex:by -> ?c ex:price -> ?p])", "?o ex:by ?c ; ex:price ?p"
+# A rule, and the query that gives the same rows. Each has a place for the aggregate's name.
+GROUPINGS = {
+    "groups": (
+        f"?c[ex:%s -> %s{{?p [?c] | {PRICE}}}]",
+        f"SELECT ?c (%s(?p) AS ?n) {{ {ROW} }} GROUP BY ?c",
+    ),
+    "distinct": (
+        f"?c[ex:%s -> %s{{?p [?c] | And({PRICE})}}]",
+        f"SELECT ?c (%s(DISTINCT ?p) AS ?n) {{ {ROW} }} GROUP BY ?c",
+    ),
+    "pairs": (
+        "?c[ex:%s -> %s{?p [?c ?d] | Exists ?o (?o[ex:by -> ?c ex:for -> ?d ex:price -> ?p])}]",
+        f"SELECT ?c (%s(?p) AS ?n) {{ {ROW} ; ex:for ?d }} GROUP BY ?c ?d",
+    ),
+    "whole": (
+        "ex:shop[ex:%s -> %s{?p | Exists ?o (?o[ex:price -> ?p])}]",
+        "SELECT (ex:shop AS ?c) (%s(?p) AS ?n) (COUNT(*) AS ?size) { ?o ex:price ?p }",
+    ),
+    # GROUP BY makes no empty group, so each customer has a query of its own.
+    "empty": (
+        f"?c[ex:%s -> %s{{?p | {PRICE}}}] :- ?c # ex:Customer",
+        "SELECT * { ?c a ex:Customer "
+        + " UNION ".join(
+            f"{{ SELECT (ex:c{n} AS ?c) (%s(?p) AS ?n) (COUNT(*) AS ?size)"
+            f" {{ ?o ex:by ex:c{n} ; ex:price ?p }} }}"
+            for n in range(4)
+        )
+        + "}",
+    ),
+}
+
+
+def number(literal):
+    """Its primitive type and its size. Oxigraph keeps 18 digits of a quotient."""
+    kind = literal.datatype.value.removeprefix(XS)
+    digits = 6 if kind == "float" else 14
+    return kind if kind in ("float", "double") else "decimal", f"{float(literal.value):.{digits}g}"
+
+
+def stored(text):
+    store = pyoxigraph.Store()
+    store.load(text, pyoxigraph.RdfFormat.TURTLE)
+    return store
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_against_group_by(seed, write):
+    data = turtle(orders.triples(orders.facts(seed, orders.EXACT + orders.FLOATING * (seed % 2))))
+    sentences, expected, store = [], set(), stored(data)
+    for name, (rule, query) in GROUPINGS.items():
+        for function in orders.SPARQL_HAS:
+            sentences.append(f"Forall ?c ?d ({rule % (name + function, function)})")
+            for row in store.query(query.replace("%s", function), prefixes=EX):
+                # SPARQL says that the average of nothing is 0.
+                is_empty = row["size"] is not None and row["size"].value == "0"
+                if row["n"] is not None and not (is_empty and function == "Avg"):
+                    expected.add((row["c"].value, EX["ex"] + name + function, number(row["n"])))
+    found = rifxml.infer(rules(" ".join(sentences)), data=write("d.ttl", data), new=True).to_nt()
+    assert {(s.value, p.value, number(o)) for s, p, o, _ in stored(found)} == expected
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_against_evaluate(seed, write):
+    """A rule is true of what `infer` derives by it, and false if any one of those facts is gone."""
+    prices = orders.EXACT + orders.FLOATING * (seed % 2) + orders.NO_NUMBERS * (seed % 3 == 0)
+    given = [each.as_rif() for each in orders.facts(seed, [*prices, "2.0", "0.1e0", "1e16"])]
+    sentences = list(orders.rules(seed, orders.FUNCTIONS))
+    answers = rifxml.query(rules(" ".join(given + sentences)), "?s[?k -> ?v]")
+    _, *rows = csv.reader(answers.to_csv().splitlines())
+    prefixes = "".join(f'{name} = "{stem}"\n' for name, stem in (STANDARD_PREFIXES | EX).items())
+
+    def value(document, facts):
+        text = f"[prefixes]\n{prefixes}[facts]\nt = {json.dumps(given + facts)}"
+        return rifxml.evaluate(document, write("s.toml", text)).value
+
+    for place, sentence in enumerate(sentences):
+        document = rules(sentence)
+        derived = [f"{s}[{k} -> {v}]" for s, k, v in rows if k.endswith(f"#r{place}>")]
+        assert value(document, derived) == "t", sentence
+        for fact in derived:
+            assert value(document, [e for e in derived if e != fact]) == "f", (sentence, fact)
+
+
+def test_the_variable_of_an_aggregate_groups_one_inside_it():
+    given = rules("ex:p(ex:a 1) ex:p(ex:a 2) ex:p(ex:b 3) ex:p(ex:c 4)")
+    answers = rifxml.query(given, "?n = Count{?g | 1 = Count{?x | ex:p(?g ?x)}}")
+    assert (answers.rows, answers.diagnostics) == ([{"n": 2}], [])
