@@ -1,7 +1,8 @@
 """Bring a rule into the form that both targets take: no Or, and each call after its inputs.
 
 A body then has its atoms, its calls and its negations, in that order. A call on constants is made
-here. The result of a function is a variable that nothing before it uses.
+here. The result of a function is a variable that nothing before it uses. An aggregate stands
+among the calls, as a subquery.
 """
 
 from collections.abc import Iterable, Iterator
@@ -19,6 +20,7 @@ from ...rules.form import OURS, SAME, Atom, Body, Call, Literal, Not, Or, Rule, 
 from ...rules.numbering import Numbering
 from ...standard.names import LOCAL, PRED, Element
 from .refusals import Refusal
+from .subqueries import Aggregation, Subquery, with_aggregations
 
 # pred:iri-string, as the function that it is in each direction.
 STRING_OF_IRI, IRI_OF_STRING = PRED + "iri-string", PRED + "iri-string, backwards"
@@ -36,7 +38,13 @@ class _Way(NamedTuple):
     values: dict[Var, Term]  # of the variables that are only names for other terms
 
     def resolved(self, terms: Iterable[Term]) -> tuple[Term, ...]:
-        return tuple(self.values.get(t, t) if isinstance(t, Var) else t for t in terms)
+        return tuple(map(self.meant, terms))
+
+    def meant(self, term: Term) -> Term:
+        # A subquery may find another name for what the rule around it has bound.
+        while isinstance(term, Var) and term in self.values:
+            term = self.values[term]
+        return term
 
     def has(self, term: Term) -> bool:
         return isinstance(term, int) or term in self.known
@@ -83,7 +91,7 @@ class Clauses:
     ) -> Iterator[tuple[Body, _Way]]:
         """`wanted` are the terms that are used outside the body."""
         self._count_branches(_count(body) - 1)
-        for literals in _conjunctions(body):
+        for literals in map(with_aggregations, _conjunctions(body)):
             atoms = [
                 replace(a, terms=outer.resolved(a.terms)) for a in literals if isinstance(a, Atom)
             ]
@@ -99,7 +107,46 @@ class Clauses:
                 ]
                 # The negation of nothing is false.
                 if all(each.body for each in nots):
-                    yield (*atoms, *needed, *nots), way
+                    made = (
+                        self._subquery(each, way, atoms) if isinstance(each, Aggregation) else each
+                        for each in needed
+                    )
+                    yield (*atoms, *made, *nots), way
+
+    def _subquery(self, call: Aggregation, outer: _Way, atoms: list[Atom]) -> Subquery:
+        """`atoms` are those beside it."""
+        aggregate, (*groups, result) = call.aggregate, call.terms
+        assert isinstance(result, Var)
+        keys = tuple(dict.fromkeys(each for each in groups if isinstance(each, Var)))
+        columns = (*keys, *aggregate.counted)
+
+        def branches(context: Iterable[Atom]) -> list[tuple[Body, tuple[Term, ...]]]:
+            start = _Way((), (), frozenset(), outer.values)
+            found = list(self._bodies((*context, *aggregate.body), start, columns))
+            for _, way in found:
+                _require_bound(way.resolved(columns), way, call.element)
+            return [(body, way.resolved(columns)) for body, way in found]
+
+        try:
+            found = branches(())
+        except Refusal:
+            # A subquery sees nothing of the rule around it, so it repeats what binds its keys.
+            try:
+                found = branches(each for each in atoms if not each.variables.isdisjoint(keys))
+            except Refusal as refusal:
+                what = f"the aggregate {call.shape.kind} with {refusal.what}"
+                what = what.replace("which nothing binds", "which no atom in it or beside it binds")
+                raise Refusal(what, refusal.element, refusal.hint) from None
+        return Subquery(
+            (Or(tuple(body for body, _ in found), frozenset(keys)),),
+            call.variables,
+            call.element,
+            function=call.shape.kind,
+            keys=keys,
+            counted=aggregate.counted,
+            rows=tuple(row for _, row in found),
+            result=result,
+        )
 
     def _nots(self, negation: Not, way: _Way, unneeded: list[Call]) -> Iterator[Not]:
         """A function that only negations use is called in them, so that it may have no value."""
@@ -131,6 +178,8 @@ class Clauses:
         terms, name = call.terms, call.shape.kind
         if call.kind == "same":
             return _equated(call, way)
+        if isinstance(call, Aggregation):
+            return [_with_result(call, way)]
         places = inputs(call, way.known)
         assert places is not None  # it was chosen
         # Where a built-in can also run on its first argument alone, the rest is compared after.
@@ -148,11 +197,7 @@ class Clauses:
             call = Call("function", shape, (*given, terms[1 - places[0]]), call.element)
         if call.kind == "predicate":
             return [way._replace(done=(*way.done, call), known=way.known | call.variables)]
-        *arguments, result = call.terms
-        fresh = result if isinstance(result, Var) and not way.has(result) else Var()
-        made = replace(call, terms=(*arguments, fresh))
-        way = way._replace(done=(*way.done, made), known=way.known | {fresh})
-        return [_then(way, call, [(result, fresh)])]
+        return [_with_result(call, way)]
 
     def _count_branches(self, more: int) -> None:
         self.branches += more
@@ -161,6 +206,14 @@ class Clauses:
                 f"a rule with more than the limit of {MAX_EXPORT_BRANCHES:,} ways through its Ors"
             )
             raise Refusal(what, hint="give some of its Ors a predicate of their own")
+
+
+def _with_result(call: Call, way: _Way) -> _Way:
+    *arguments, result = call.terms
+    fresh = result if isinstance(result, Var) and not way.has(result) else Var()
+    made = replace(call, terms=(*arguments, fresh))
+    way = way._replace(done=(*way.done, made), known=way.known | {fresh})
+    return _then(way, call, [(result, fresh)])
 
 
 def _then(way: _Way, call: Call, pairs: Iterable[tuple[Term, Term]]) -> _Way:
@@ -187,7 +240,7 @@ def _needed(calls: Iterable[Call], wanted: Iterable[Term]) -> tuple[list[Call], 
             STRING_OF_IRI,
             IRI_OF_STRING,
         )
-        if is_total and call.terms[-1] not in used:
+        if is_total and not isinstance(call, Aggregation) and call.terms[-1] not in used:
             unneeded.append(call)
         else:
             needed.append(call)

@@ -1,5 +1,6 @@
 """The rules and facts of a document, as they run on a graph. Both targets start from this."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,25 +18,28 @@ from ...rules.form import (
     MEMBER,
     SHOWN,
     SUBCLASS,
+    Aggregate,
     Atom,
     Body,
-    Not,
     Origin,
     Row,
     Rule,
     Shape,
     Var,
     aggregates_in,
+    atoms_in,
     leaves,
     negations,
+    rewritten,
 )
 from ...rules.knowledge import Knowledge
 from ...rules.loading.assembly import Premises, assemble
-from ...standard.names import DO, IRI, RDF, STANDARD_PREFIXES
+from ...standard.names import DO, IRI, RDF, STANDARD_PREFIXES, local_name
 from ...syntax.parsed import Parsed
 from ...syntax.rdf.graphs import Graph
 from .clauses import Clauses
 from .refusals import Remarks
+from .subqueries import subqueries_in
 
 # Past this many pairs, the closure of ## is left to the target.
 _MOST_SUBCLASSES = 100_000
@@ -51,9 +55,15 @@ class Program:
     """A membership is its rdf:type frame here. A `##` stays apart from its rdfs:subClassOf."""
 
     def __init__(
-        self, parsed: Parsed, folders: Folders, dialect: Dialect | None, remarks: Remarks
+        self,
+        parsed: Parsed,
+        folders: Folders,
+        dialect: Dialect | None,
+        remarks: Remarks,
+        aggregates: Collection[str],
     ) -> None:
-        self.parsed, self.remarks = parsed, remarks
+        """`aggregates` are the names of those that the target has."""
+        self.parsed, self.remarks, self.aggregates = parsed, remarks, aggregates
         self.knowledge = knowledge = _load(parsed, folders, dialect_of(parsed, dialect))
         self.numbering = knowledge.numbering
         self.is_a = self.iri(RDF + "type")
@@ -62,7 +72,7 @@ class Program:
         if knowledge.profile_imports or knowledge.productions:
             remarks.raise_refusals()
         clauses = Clauses(self.numbering)
-        for rule in filter(_is_ordinary, knowledge.rules):
+        for rule in filter(self._is_ordinary, knowledge.rules):
             with remarks.about(rule.origin):
                 self.rules += [self._on_a_graph(each) for each in clauses.of(rule)]
         self.rules = [rule for rule in self.rules if not _repeats_a_condition(rule)]
@@ -71,7 +81,9 @@ class Program:
             rule.number = number
         self.dependencies = Dependencies(self.rules)
         for rule, atom in self.dependencies.negative_cycles():
-            what = "a Naf that may depend on its own rule"
+            holders = (e for e in subqueries_in(rule.body) if atom in atoms_in(e.body))
+            what = next((f"the aggregate {each.function}" for each in holders), "a Naf")
+            what += " that may depend on its own rule"
             remarks.refuse(rule.origin.at(atom.element), what, "only stratified rules are exported")
 
     def iri(self, text: str) -> int:
@@ -118,29 +130,41 @@ class Program:
                 refuse(at, "a constraint")
             elif shape.is_choice and rule.head.element is not None:
                 refuse(at, "an Or in a head")
-            for aggregate in aggregates_in(rule.body):
-                refuse(at.at(aggregate.element), "an aggregate")
+            for aggregate, what, hint in self._aggregates_with_no_form(rule.body):
+                refuse(at.at(aggregate.element), what, hint)
             for negation in (
                 negations(rule.body) if knowledge.semantics in ("classical", "minimal") else ()
             ):
-                refuse(at.at(negation.element), f"Naf under the {knowledge.semantics} semantics")
+                what = "an aggregate" if isinstance(negation, Aggregate) else "Naf"
+                refuse(at.at(negation.element), f"{what} under the {knowledge.semantics} semantics")
+
+    def _aggregates_with_no_form(self, body: Body) -> Iterator[tuple[Aggregate, str, str]]:
+        """Each with its description and a hint."""
+        bodies = [body, *(each.body for each in aggregates_in(body))]
+        nafs = (e for own in bodies for e in negations(own) if not isinstance(e, Aggregate))
+        # Stores do not agree on what a subquery means inside NOT EXISTS.
+        negated = {each for naf in nafs for each in aggregates_in(naf.body)}
+        for each in aggregates_in(body):
+            assert each.element is not None
+            if (name := local_name(each.element)) not in self.aggregates:
+                yield each, f"the aggregate {name}", ""
+            elif each in negated:
+                hint = "give it a rule of its own, and negate that rule's conclusion"
+                yield each, f"the aggregate {name} inside a Naf", hint
+
+    def _is_ordinary(self, rule: Rule) -> bool:
+        """The others are refused already."""
+        is_chosen = any(each.shape.is_choice for each, _ in leaves(rule.body))
+        is_refused = any(self._aggregates_with_no_form(rule.body))
+        return rule.head.shape.kind in SHOWN and not is_chosen and not is_refused
 
     def _on_a_graph(self, rule: Rule) -> Rule:
         def atom(each: Atom) -> Atom:
             is_member = each.shape == MEMBER
             return Atom(FRAME, (self.is_a, *each.terms[::-1]), each.element) if is_member else each
 
-        def body(literals: Body) -> Body:
-            return tuple(
-                replace(e, body=body(e.body))
-                if isinstance(e, Not)
-                else atom(e)
-                if isinstance(e, Atom)
-                else e
-                for e in literals
-            )
-
-        return replace(rule, head=atom(rule.head), body=body(rule.body))
+        body = rewritten(rule.body, lambda each: (atom(each) if isinstance(each, Atom) else each,))
+        return replace(rule, head=atom(rule.head), body=body)
 
     def _settle_subclasses(self) -> None:
         """If only facts give `##`, each becomes a rule for its two classes, in place of the axioms.
@@ -182,12 +206,6 @@ def _load(parsed: Parsed, folders: Folders, dialect: Dialect) -> Knowledge:
         raise RifError(
             replace(each, code="no-form", hint="") for each in error.diagnostics
         ) from None
-
-
-def _is_ordinary(rule: Rule) -> bool:
-    """The others are refused already."""
-    is_chosen = any(each.shape.is_choice for each, _ in leaves(rule.body))
-    return rule.head.shape.kind in SHOWN and not is_chosen and not any(aggregates_in(rule.body))
 
 
 def _repeats_a_condition(rule: Rule) -> bool:

@@ -22,6 +22,10 @@ DIFFERENCES = {
         "EYE computes with decimals as doubles, and cannot tell the two apart",
         "integers are exact, but 0.1 + 0.2 is not 0.3, and 1e0 is taken for 1.0",
     ),
+    "order": (
+        "a store adds and compares the members of an aggregate in an order of its own",
+        "decimals and plain strings come out the same; doubles, dates and durations may not",
+    ),
     "text": (
         "{} has its own way to turn a number or a time into a string",
         "strings and integers come out the same",

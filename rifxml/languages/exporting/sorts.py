@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from enum import IntFlag
+from itertools import chain
 
 from ...logic.values import Value
 from ...rules.dependencies import Pattern, pattern_of
@@ -11,6 +12,7 @@ from ...rules.form import FRAME, Atom, Body, Call, Not, Rule, Shape, Term, Var, 
 from ...standard.names import FUNC, IRI, LOCAL, PRED, Element
 from .clauses import IRI_OF_STRING
 from .program import Program
+from .subqueries import Subquery, subqueries_in
 
 
 class Sort(IntFlag):
@@ -70,6 +72,8 @@ class Sorts:
                 for term, sort in zip(each.terms, self.patterns[pattern_of(each)], strict=True):
                     if isinstance(term, Var):
                         found[term] = _both(found[term], sort) if term in found else sort
+            elif isinstance(each, Subquery):
+                found[each.result] = Sort.LITERAL | Sort.FOREIGN
             elif (
                 isinstance(each, Call)
                 and each.kind in ("function", "build")
@@ -97,12 +101,27 @@ class Sorts:
                 if is_matched and Sort.FOREIGN in _both(self.of(term, variables), held):
                     yield atom.element
         for each in body:
-            if isinstance(each, Not):
+            if isinstance(each, Subquery):
+                yield from self.groups_by_spelling(each, variables)
+            elif isinstance(each, Not):
                 yield from self.matches_by_spelling(each.body, variables)
             elif isinstance(each, Call) and each.kind == "same":
                 left, right = (self.of(term, variables) for term in each.terms)
                 if Sort.FOREIGN in _both(left, right):
                     yield each.element
+
+    def groups_by_spelling(
+        self, subquery: Subquery, outer: dict[Var, Sort]
+    ) -> Iterator[Element | None]:
+        """Likewise in a subquery, where two spellings would be two groups or two members."""
+        for branch, row in subquery.branches():
+            yield from self.matches_by_spelling(branch, {})
+            inner = self.variables(branch, {})
+            sorts = [_both(outer[key], self.of(row[key], inner)) for key in subquery.keys]
+            if subquery.function not in ("Min", "Max"):
+                sorts += [self.of(row[each], inner) for each in subquery.counted]
+            if any(Sort.FOREIGN in each for each in sorts):
+                yield subquery.element
 
 
 def uses_unknown_values(rule: Rule, is_asked_for: bool) -> Iterator[Element | None]:
@@ -123,6 +142,9 @@ def uses_unknown_values(rule: Rule, is_asked_for: bool) -> Iterator[Element | No
     yield from (
         results[term].element for term in rule.head.terms if is_asked_for and term in results
     )
+    for subquery in subqueries_in(rule.body):
+        columns = chain(subquery.keys, *subquery.rows)
+        yield from (results[term].element for term in columns if term in results)
     for call in calls:
         if call.kind == "same" and all(term in results for term in call.terms):
             yield call.element

@@ -7,13 +7,15 @@ from typing import NamedTuple
 from ...exported import Export
 from ...logic.digraphs import reachable
 from ...rules.dependencies import pattern_of
-from ...rules.form import FRAME, Atom, Body, Call, Not, Rule, Shape, Term, Var, leaves
+from ...rules.form import FRAME, Atom, Body, Call, Not, Rule, Shape, Term, Var, leaves, variables_in
 from ...standard.names import Element
 from ..exporting.built_ins import TYPES, Form, Row
 from ..exporting.refusals import Refusal
 from ..exporting.sorts import Sort
 from ..exporting.steps import Step
+from ..exporting.subqueries import Subquery
 from ..exporting.writer import OUR_STEM, Argument, Writer
+from .aggregates import SUMMARIES
 
 _ONCE = "# These rules have no recursion. Run this update once.\n"
 _REPEATEDLY = """\
@@ -22,7 +24,10 @@ _REPEATEDLY = """\
 """
 _UNFINISHED = "rx:recursion rx:unfinished true"
 # The value 2 is stored as an integer, as infer writes it, and never as 2.0.
-_WHOLE_IF_POSSIBLE = "IF(DATATYPE({0}) = xs:decimal && {0} = FLOOR({0}), xs:integer({0}), {0})"
+# rdflib can neither cast 2.0 to an integer, nor take the FLOOR of NaN.
+_WHOLE_IF_POSSIBLE = (
+    "IF(DATATYPE({0}) = xs:decimal, IF({0} = FLOOR({0}), xs:integer(FLOOR({0})), {0}), {0})"
+)
 # SPARQL asks a store for no more digits than these.
 _MOST_DIGITS = 18
 
@@ -168,7 +173,15 @@ class SparqlWriter(Writer):
                 lines += self.pattern(each)
             elif isinstance(each, Call):
                 matched = (a.variables for a, _ in leaves(body) if isinstance(a, Atom))
-                lines += self.computation(each, types, stored.union(*matched))
+                keys = (other.keys for other in body if isinstance(other, Subquery))
+                lines += self.computation(each, types, stored.union(*matched, *keys))
+            elif isinstance(each, Subquery):
+                atoms = (other.variables for other in body if isinstance(other, Atom))
+                if not frozenset().union(*atoms).issuperset(each.keys):
+                    # Where a BIND has failed, the join would give that key a value in time for
+                    # its FILTER.
+                    lines = _group("{", lines, "}")
+                lines += self.aggregate(each)
             else:
                 assert isinstance(each, Not)
                 inner = {variable: set(known) for variable, known in types.items()}
@@ -176,6 +189,69 @@ class SparqlWriter(Writer):
                     "FILTER NOT EXISTS {", self.conditions(each.body, inner, frozenset()), "}"
                 )
         return lines
+
+    def aggregate(self, subquery: Subquery) -> list[str]:
+        summary = SUMMARIES[subquery.function]
+        for how in summary.differs:
+            self.differs(how, subquery.element)
+        result, raw = self.variable(subquery.result), self.variable(Var(subquery.function.lower()))
+        # GROUP BY makes no empty group.
+        if not summary.of_nothing:
+            query = self.grouped(subquery, {raw: summary.expression}, having=summary.has_value)
+            lines, expression = _group("{", query, "}"), raw
+        elif not summary.has_value:
+            lines = self.optional(subquery, {raw: summary.expression})
+            expression = f"COALESCE({raw}, {summary.of_nothing})"
+        else:
+            # HAVING would make a group with no value look empty.
+            has_value = self.variable(Var("has_value"))
+            lines = self.optional(subquery, {raw: summary.expression, has_value: summary.has_value})
+            lines.append(f"FILTER(COALESCE({has_value}, true))")
+            expression = f"IF(BOUND({has_value}), {raw}, {summary.of_nothing})"
+        if summary.is_computed:
+            if expression != raw:
+                lines.append(f"BIND({expression} AS {(raw := self.variable(Var()))})")
+            expression = _WHOLE_IF_POSSIBLE.format(raw)
+        return [*lines, f"BIND({expression} AS {result})", f"FILTER(BOUND({result}))"]
+
+    def optional(self, subquery: Subquery, columns: dict[str, str]) -> list[str]:
+        if subquery.only_matches_its_keys():
+            return _group("OPTIONAL {", self.grouped(subquery, columns), "}")
+        # rdflib passes the rule's values into an OPTIONAL, where it then gets FILTER and BIND
+        # wrong. So the query has names of its own, and a join with one row compares the keys.
+        keys = {self.variable(each): each for each in subquery.keys}
+        one_row, outer = f"BIND(true AS {self.variable(Var('one_row'))})", self.names
+        self.names = {Var(): name for name in outer.values()}
+        columns = {name: self.variable(each) for name, each in keys.items()} | columns
+        query = self.grouped(subquery, columns, shows_keys=False)
+        self.names = {Var(): name for name in self.names.values()} | outer
+        return _group("OPTIONAL {", [one_row, *_group("{", query, "}")], "}")
+
+    def grouped(
+        self, subquery: Subquery, columns: dict[str, str], having: str = "", shows_keys: bool = True
+    ) -> list[str]:
+        """A query with a row for each group. `columns` has the expression for each name."""
+        keys, value = list(map(self.variable, subquery.keys)), self.variable(subquery.counted[0])
+        shown = keys * shows_keys + [f"({e.format(value)} AS {n})" for n, e in columns.items()]
+        ending = f" GROUP BY {' '.join(keys)}" * bool(keys)
+        ending += f" HAVING({having.format(value)})" * bool(having)
+        return _group(f"SELECT {' '.join(shown)} WHERE {{", self.members(subquery), "}" + ending)
+
+    def members(self, subquery: Subquery) -> list[str]:
+        """A query for the distinct members of all its groups."""
+        branches = []
+        for body, row in subquery.branches():
+            lines = self.conditions(body, {}, variables_in(row.values()))
+            lines += [
+                f"BIND({self.term(term, subquery.element)} AS {self.variable(column)})"
+                for column, term in row.items()
+                if term is not column
+            ]
+            branches.append(lines)
+        # rdflib ignores FILTER(false).
+        where = branches[0] if len(branches) == 1 else _union(branches) or ["FILTER(1 = 0)"]
+        columns = " ".join(map(self.variable, (*subquery.keys, *subquery.counted)))
+        return _group(f"SELECT DISTINCT {columns} WHERE {{", where, "}")
 
     def pattern(self, atom: Atom) -> list[str]:
         as_node = f"[] {self.node(atom.shape, atom.terms, atom.element)} ."
@@ -253,19 +329,15 @@ def _without_dots(pattern: str) -> str:
 
 
 def _mark_if_unfinished(inserts: list[_Insert]) -> str:
-    branches = [
-        _group(
-            "{" if number == 0 else "UNION {",
-            [*each.where, f"FILTER NOT EXISTS {{ {each.as_pattern} }}"],
-            "}",
-        )
-        for number, each in enumerate(inserts)
-    ]
-    query = _group(
-        "{ SELECT * WHERE {", [line for lines in branches for line in lines], "} LIMIT 1 }"
-    )
+    branches = [[*each.where, f"FILTER NOT EXISTS {{ {each.as_pattern} }}"] for each in inserts]
+    query = _group("{ SELECT * WHERE {", _union(branches), "} LIMIT 1 }")
     note = "# While this recursion can give more, the negations of it wait for a later run.\n"
     return note + _Insert(_UNFINISHED, query, "").text()
+
+
+def _union(branches: list[list[str]]) -> list[str]:
+    groups = (_group("UNION {" if n else "{", each, "}") for n, each in enumerate(branches))
+    return [line for lines in groups for line in lines]
 
 
 def _group(opening: str, lines: list[str], closing: str) -> list[str]:
