@@ -38,6 +38,18 @@ def on_oxigraph(update: str, data: str) -> Triples:
     raise AssertionError("the update never stops adding triples")
 
 
+def on_rdflib(update: str, data: str) -> Triples:
+    """Likewise, on a second store."""
+    graph = rdflib.Graph().parse(data=data, format="turtle")
+    for _ in range(_MOST_RUNS):
+        size = len(graph)
+        # With the graph's own prefixes, rdflib forgets xs: after the first operation.
+        graph.update(update, initNs={"rx": _OURS})
+        if len(graph) == size or "Run this update once" in update.partition("\n")[0]:
+            return _by_value(graph.serialize(format="nt"), "nt")
+    raise AssertionError("the update never stops adding triples")
+
+
 def on_eye(rules: str, data: str) -> Triples:
     with tempfile.TemporaryDirectory() as folder:
         for name, text in ("data.ttl", data), ("rules.n3", rules):
