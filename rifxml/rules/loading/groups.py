@@ -13,12 +13,13 @@ def with_groups_bound(body: Body, context: Body) -> Body:
     The aggregate's condition is then asked for once more, beside it, to give that its values.
     `context` are the conditions around the body.
     """
-    more: list[Literal] = []
-    for aggregate in (each for each in body if isinstance(each, Aggregate)):
+    conditions = list(body)
+    # The list grows, since a copy may hold an aggregate of its own.
+    for aggregate in (each for each in conditions if isinstance(each, Aggregate)):
         others = tuple(each for each in (*context, *body) if each is not aggregate)
         if not bound_by(others).issuperset(aggregate.groups):
-            more += _copy(aggregate.body, {each: each for each in aggregate.groups})
-    body, found = (*body, *more), list[Literal]()
+            conditions += _copy(aggregate.body, {each: each for each in aggregate.groups})
+    body, found = tuple(conditions), list[Literal]()
     for literal in body:
         around = tuple(each for each in (*context, *body) if each is not literal)
         if isinstance(literal, Or):
