@@ -196,6 +196,10 @@ def _reports(
                 return returned_value(result)
             if result in (True, False, "t", "f"):
                 return result in (True, "t")
+            if knowledge.truth_values and result in knowledge.truth_values.names:
+                if knowledge.formulas:
+                    return result
+                raise SuppliedFailure(f"returned {result}, a truth value only the prover takes")
             raise SuppliedFailure(f"returned {clip(repr(result))}, which is no truth value")
         except SuppliedFailure as failure:
             failures.append(failure)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from ..diagnostics import Diagnostic
 from ..logic.subject import Subject
 from ..logic.values import Value, respelt
+from ..settings.truth import Lattice
 from ..standard.names import Element
 from ..standard.spaces import Spaces
 from .form import Atom, Body, Facts, Origin, Row, Rule, Shape, Var
@@ -69,6 +70,7 @@ class Knowledge:
     passes: frozenset[Pass] = field(default_factory=in_force)
     rules: list[Rule] = field(default_factory=list)
     productions: list[Production] = field(default_factory=list)
+    truth_values: Lattice | None = None  # the dialect's, if it names any
     formulas: list[Formulas] = field(default_factory=list)
     question: Formulas | None = None
     negated: dict[Shape, Origin] = field(default_factory=dict)  # where each is first under Neg

@@ -110,11 +110,13 @@ def _needs(analysis: Analysis) -> Iterator[tuple[Origin, str, tuple[str | None, 
 def require_truth_values(knowledge: Knowledge, dialect: Dialect, file: str) -> None:
     """That the engines' two truth values, or the three of a well-founded model, are the dialect's.
 
-    Horn rules entail the same facts whatever the truth values are.
+    Horn rules entail the same facts whatever the truth values are. The prover takes any, and is
+    told them here.
     """
     own, semantics = dialect.semantics, knowledge.semantics
     count = len(own.truth_values.names) if own.truth_values else 2
     is_horn = not knowledge.formulas and not knowledge.productions and are_horn(knowledge)
+    knowledge.truth_values = own.truth_values
     if count == 2 or is_horn or (count, semantics) == (3, "well-founded"):
         return
     # The third value comes with the dialect's semantics, and the caller has asked for another.
@@ -122,7 +124,10 @@ def require_truth_values(knowledge: Knowledge, dialect: Dialect, file: str) -> N
         message = f"the answer is that of the {semantics} semantics, and not that of {dialect.name}"
         hint = "it has two truth values, and the dialect three"
         knowledge.warnings.append(Origin(file).say("other-dialect", message, hint, "warning"))
+        knowledge.truth_values = None
+        return
+    if knowledge.formulas:
         return
     message = f"{dialect.name} has {count} truth values, which is supported only for Horn rules"
-    hint = "--semantics well-founded has three" * (count == 3)
+    hint = "--semantics classical takes any" + ", and well-founded has three" * (count == 3)
     raise CannotDecide([Origin(file).say("cannot-decide", message, hint)])

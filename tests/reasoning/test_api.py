@@ -179,7 +179,10 @@ def test_more_truth_values_never_get_a_two_valued_answer(write, values, models):
     horn = read("Group(ex:q() ex:r() :- ex:q())")
     for formula in "Or(ex:p() Neg ex:p())", "Or(ex:p() Naf ex:p())":
         result = rifxml.entails(horn, formula, **options)
-        assert (result.answer, "truth values" in result.reason.message) == ("cannot decide", True)
+        if "classical" in models:
+            assert result.answer == "no"
+        else:
+            assert result.answer == "cannot decide" and "truth values" in result.reason.message
     assert rifxml.entails(horn, "ex:r()", **options).answer == "yes"
 
 

@@ -2,22 +2,24 @@
 
 from collections.abc import Sequence
 
-import z3
-
 from ...logic.calls import operator_iri
-from ...rules.form import CONS, FRAME, MEMBER, PROPOSITION, SUBCLASS, Call, Shape
+from ...rules.form import CONS, FRAME, MEMBER, PROPOSITION, SUBCLASS, Call, Origin, Shape
 from ...rules.knowledge import Formulas, Knowledge
 from ...rules.loading.translation import Translator
 from ...standard import names as tags
 from ...standard.names import Element, local_name
-from .language import Expr, Language, Term
+from .language import Language, Term
+from .truth import Expr, Truth, at_most
 
 _CLASSIFICATIONS = {tags.MEMBER: MEMBER, tags.SUBCLASS: SUBCLASS}
 
 
 class Encoder:
+    """Gives each formula of a document its truth value, and each term its element."""
+
     def __init__(self, language: Language, knowledge: Knowledge, formulas: Formulas) -> None:
         self.language, self.bare_calls = language, formulas.bare_calls
+        self.values = language.values
         # It numbers the document's constants, and words the refusals.
         self.translator = Translator(knowledge, *formulas[:3])
         self.declaration = formulas.subject.variables.declaration
@@ -27,18 +29,15 @@ class Encoder:
         self.kinds: dict[tuple[Shape, int | None], None] = {}
         self.individuals: dict[int, None] = {}
 
-    def sentence(self, element: Element) -> Expr:
+    def sentence(self, element: Element) -> Truth:
         """Its free variables range over everything."""
         formula = self.formula(element)
         used = dict.fromkeys(self.declaration[each] for each in element.iter(tags.VAR))
-        return self.quantified(z3.ForAll, [each for each in used if each in self.free], formula)
+        return self.quantified(tags.FORALL, [each for each in used if each in self.free], formula)
 
-    def quantified(self, quantifier: Expr, variables: Sequence[Element], body: Expr) -> Expr:
-        return (
-            quantifier(list(dict.fromkeys(map(self.variable, variables))), body)
-            if variables
-            else body
-        )
+    def quantified(self, tag: str, variables: Sequence[Element], body: Truth) -> Truth:
+        quantifier = self.values.for_all if tag == tags.FORALL else self.values.exists
+        return quantifier(list(dict.fromkeys(map(self.variable, variables))), [], body)
 
     def variable(self, element: Element) -> Expr:
         self.translator.variable(element)  # refuses a sorted one
@@ -46,27 +45,29 @@ class Encoder:
             self.variables[declaration] = self.language.variable()
         return self.variables[declaration]
 
-    def formula(self, element: Element) -> Expr:
-        tag = element.tag
+    def formula(self, element: Element) -> Truth:
+        tag, values = element.tag, self.values
         if element in self.bare_calls or tag == tags.EXTERNAL:
-            return self.external(element, "predicate").expr
+            return self.language.external_truth(*self.external(element, "predicate"))
         if tag in (tags.AND, tags.OR):
-            return (z3.And if tag == tags.AND else z3.Or)([self.formula(r[0]) for r in element])
+            parts = [self.formula(role[0]) for role in element]
+            return values.meet(parts) if tag == tags.AND else values.join(parts)
         if local_name(element) in ("Neg", "Naf"):
-            return z3.Not(self.formula(element[0][0]))
+            return values.negation(self.formula(element[0][0]))
         if tag == tags.IMPLIES:
-            return z3.Implies(self.formula(element[0][0]), self.formula(element[1][0]))
+            return values.two_valued(at_most(*(self.formula(role[0]) for role in element)))
         if tag in (tags.FORALL, tags.EXISTS):
             body = self.formula(element[-1][0])
             for pattern in element.iterchildren(tags.PATTERN):
-                body = z3.Implies(self.formula(pattern[0]), body)
+                body = values.two_valued(at_most(self.formula(pattern[0]), body))
             variables = [role[0] for role in element.iterchildren(tags.DECLARE)]
-            return self.quantified(z3.ForAll if tag == tags.FORALL else z3.Exists, variables, body)
+            return self.quantified(str(tag), variables, body)
         if tag == tags.EQUAL:
-            return self.individual(element[0][0]).expr == self.individual(element[1][0]).expr
-        return z3.And([self.atom(shape, terms) for shape, terms in self.atoms(element)])
+            left, right = (self.individual(role[0]).expr for role in element)
+            return values.two_valued(left == right)
+        return values.meet([self.atom(shape, terms) for shape, terms in self.atoms(element)])
 
-    def atom(self, shape: Shape, terms: list[Term]) -> Expr:
+    def atom(self, shape: Shape, terms: list[Term]) -> Truth:
         self.kinds[shape, terms[0].number if shape.is_keyed else None] = None
         return self.language.atom(shape, terms)
 
@@ -114,13 +115,13 @@ class Encoder:
                 rest = language.built(CONS, (item, rest))
             return rest
         if tag == tags.EXTERNAL:
-            return self.external(element, "function")
+            return language.external(*self.external(element, "function"))
         raise self.translator.unsupported(element, "as a term")
 
-    def external(self, element: Element, kind: str) -> Term:
+    def external(self, element: Element, kind: str) -> tuple[Call, list[Term], Origin]:
         inner = element[0][0] if element.tag == tags.EXTERNAL else element
         self.translator.require_known(element, inner)
         names, arguments = self.translator.named(inner)
         call = Call(kind, Shape(operator_iri(inner), len(arguments), names), (), element)
         terms = list(map(self.individual, arguments))
-        return self.language.external(call, terms, self.translator.origin)
+        return call, terms, self.translator.origin

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import z3
 
@@ -13,8 +13,7 @@ from ...rules.calls import Computer, failure_of
 from ...rules.form import CONS, FRAME, MEMBER, PROPOSITION, SUBCLASS, Call, Origin, Row, Shape
 from ...rules.loading.lists import LINKS
 from ...rules.numbering import NIL, Node
-
-Expr: TypeAlias = Any  # Z3 has no type annotations
+from .truth import Expr, Truth, TruthValues, alike, at_most, is_true
 
 # A built-in on variables is told what it gives for the literals at hand, and for their results.
 _MOST_INSTANCES, _ROUNDS = 2000, 2
@@ -40,18 +39,18 @@ class Language:
     more twins than a formula has variables.
     """
 
-    def __init__(self, computer: Computer, has_one_call: bool, twins: int = 0) -> None:
+    def __init__(
+        self, computer: Computer, values: TruthValues, has_one_call: bool, twins: int = 0
+    ) -> None:
         """With `has_one_call`, an atom is true by way of the term that is spelt like it."""
-        self.computer, self.numbering, self.has_one_call = (
-            computer,
-            computer.numbering,
-            has_one_call,
-        )
+        self.computer, self.numbering = computer, computer.numbering
+        self.values, self.has_one_call = values, has_one_call
         self.sort = z3.DeclareSort("Thing")
         self.twins = [z3.Const(f"twin{n}", self.sort) for n in range(twins)]
         self.named = z3.Const("named", self.sort)
         self.ground: dict[int, Expr] = {}
-        self.symbols: dict[tuple[Shape, bool], Expr] = {}
+        self.symbols: dict[tuple[Shape, int | None], Expr] = {}
+        self.spoken_of: set[Shape] = set()  # the shapes of atomic formulas
         self.open_calls: list[OpenCall] = []
         self.has_open_lists = False
 
@@ -61,28 +60,36 @@ class Language:
     def is_twin(self, expr: Expr) -> Expr:
         return z3.Or([expr == each for each in self.twins])
 
-    def apply(self, shape: Shape, terms: Sequence[Term], is_formula: bool) -> Expr:
-        if (shape, is_formula) not in self.symbols:
-            sorts = [self.sort] * len(terms) + [z3.BoolSort() if is_formula else self.sort]
-            self.symbols[shape, is_formula] = z3.Function(f"s{len(self.symbols)}", *sorts)
+    def symbol(self, shape: Shape, terms: Sequence[Term], choice: int | None) -> Expr:
+        """A call of a shape's function, or with a `choice`, of one of its predicates."""
+        if (shape, choice) not in self.symbols:
+            sorts = [self.sort] * len(terms) + [self.sort if choice is None else z3.BoolSort()]
+            self.symbols[shape, choice] = z3.Function(f"s{len(self.symbols)}", *sorts)
         arguments = [
             z3.If(self.is_twin(expr), self.twins[0], expr)
             if self.twins and number is None
             else expr
             for expr, number in terms
         ]
-        result = self.symbols[shape, is_formula](*arguments)
-        if is_formula or not self.twins:
-            return result
-        return z3.If(self.is_twin(result), self.named, result)
+        return self.symbols[shape, choice](*arguments)
 
-    def atom(self, shape: Shape, terms: Sequence[Term]) -> Expr:
+    def apply(self, shape: Shape, terms: Sequence[Term]) -> Expr:
+        result = self.symbol(shape, terms, None)
+        return z3.If(self.is_twin(result), self.named, result) if self.twins else result
+
+    def truth(self, shape: Shape, terms: Sequence[Term]) -> Truth:
+        choices = range(len(self.values.levels))
+        return self.values.chosen([self.symbol(shape, terms, each) for each in choices])
+
+    def atom(self, shape: Shape, terms: Sequence[Term]) -> Truth:
+        self.spoken_of.add(shape)
         if shape.kind == "atom" and self.has_one_call:
-            shape, terms = PROPOSITION, [Term(self.apply(shape, terms, False))]
-        return self.apply(shape, terms, True)
+            shape, terms = PROPOSITION, [Term(self.apply(shape, terms))]
+        return self.truth(shape, terms)
 
-    def fact(self, shape: Shape, row: Row) -> Expr:
-        return self.atom(shape, list(map(self.term, row)))
+    def fact(self, shape: Shape, row: Row) -> Truth:
+        truth = self.atom(shape._replace(negated=False), list(map(self.term, row)))
+        return self.values.negation(truth) if shape.negated else truth
 
     def term(self, number: int) -> Term:
         if number not in self.ground:
@@ -90,9 +97,7 @@ class Language:
             if isinstance(entry, Value):
                 self.ground[number] = z3.Const(f"c{number}", self.sort)
             else:
-                self.ground[number] = self.apply(
-                    entry.shape, list(map(self.term, entry.parts)), False
-                )
+                self.ground[number] = self.apply(entry.shape, list(map(self.term, entry.parts)))
         return Term(self.ground[number], number)
 
     def built(self, shape: Shape, parts: Sequence[Term]) -> Term:
@@ -100,7 +105,7 @@ class Language:
         if len(numbers) == len(parts):
             return self.term(self.numbering.node(shape, numbers))
         self.has_open_lists |= shape == CONS
-        return Term(self.apply(shape, parts, False))
+        return Term(self.apply(shape, parts))
 
     def is_solid(self, number: int) -> bool:
         """Whether it is the same in every model: a literal, or a list of such."""
@@ -110,32 +115,40 @@ class Language:
         return is_literal(entry) or entry == NIL
 
     def external(self, call: Call, terms: Sequence[Term], origin: Origin) -> Term:
-        """A predicate's is a formula."""
+        result = self.computed(call, terms, origin)
+        return Term(self.apply(call.shape, terms)) if result is None else self.value(result)
+
+    def external_truth(self, call: Call, terms: Sequence[Term], origin: Origin) -> Truth:
+        result = self.computed(call, terms, origin)
+        return self.truth(call.shape, terms) if result is None else self.truth_value(result)
+
+    def value(self, result: Value) -> Term:
+        return self.term(self.computer.number(result))
+
+    def truth_value(self, result: bool | str) -> Truth:
+        """What a predicate has returned. A caller's own may name a truth value."""
+        return self.values.named(result if isinstance(result, str) else "t" if result else "f")
+
+    def computed(self, call: Call, terms: Sequence[Term], origin: Origin) -> Any:
+        """What a call on literals gives. Any other call is left open, and gives None."""
         known = tuple(n if n is not None and self.is_solid(n) else None for _, n in terms)
         open_call = OpenCall(call, known, origin)
         row = tuple(each for each in known if each is not None)
         if len(row) == len(known) and (result := self.result(open_call, row)) is not None:
             return result
         self.open_calls.append(open_call)
-        return Term(self.apply(call.shape, terms, call.kind == "predicate"))
+        return None
 
-    def result(self, open_call: OpenCall, row: Row) -> Term | None:
+    def result(self, open_call: OpenCall, row: Row) -> Any:
         call = open_call.call
         try:
-            result = self.computer.apply(call.shape, row, call.kind == "predicate")
+            return self.computer.apply(call.shape, row, call.kind == "predicate")
         except TooLarge:
             return None
         except SuppliedFailure as failure:
             if None in open_call.arguments:
                 return None  # it was tried on a value that nobody meant it for
             raise failure_of(failure, call, open_call.origin) from None
-        if result is None:
-            return None
-        return (
-            Term(z3.BoolVal(result))
-            if call.kind == "predicate"
-            else self.term(self.computer.number(result))
-        )
 
     def axioms(self, has_graph: bool, links: tuple[int, int]) -> list[Expr]:
         """To be called when all else is encoded. `links` are rdf:type and rdfs:subClassOf."""
@@ -158,25 +171,27 @@ class Language:
                 rows = product(*(solid if known is None else [known] for known in each.arguments))
                 for row in islice(rows, _MOST_INSTANCES):
                     if (result := self.result(each, row)) is not None:
-                        terms, is_formula = list(map(self.term, row)), each.call.kind == "predicate"
-                        yield self.apply(each.call.shape, terms, is_formula) == result.expr
+                        yield self.instance(each.call, row, result)
+
+    def instance(self, call: Call, row: Row, result: Any) -> Expr:
+        terms = list(map(self.term, row))
+        if call.kind == "predicate":
+            return alike(self.truth(call.shape, terms), self.truth_value(result))
+        return self.apply(call.shape, terms) == self.value(result).expr
 
     def of_classes(self, has_graph: bool, links: tuple[int, int]) -> Iterator[Expr]:
         a, b, c = terms = [Term(self.variable()) for _ in range(3)]
-        has_subclass, rules = (SUBCLASS, True) in self.symbols, []
+        has_subclass, rules = SUBCLASS in self.spoken_of, []
         if has_subclass:
             below = self.atom(SUBCLASS, (b, c))
             for shape, first, second in (SUBCLASS, (a, b), (a, c)), (MEMBER, (b, a), (c, a)):
-                rules.append(
-                    z3.Implies(z3.And(self.atom(shape, first), below), self.atom(shape, second))
-                )
+                both = self.values.meet([self.atom(shape, first), below])
+                rules.append(at_most(both, self.atom(shape, second)))
         if has_graph:
             is_a, within = map(self.term, links)
-            rules.append(self.atom(MEMBER, (b, a)) == self.atom(FRAME, (is_a, a, b)))
+            rules.append(alike(self.atom(MEMBER, (b, a)), self.atom(FRAME, (is_a, a, b))))
             if has_subclass:
-                rules.append(
-                    z3.Implies(self.atom(SUBCLASS, (a, b)), self.atom(FRAME, (within, a, b)))
-                )
+                rules.append(at_most(self.atom(SUBCLASS, (a, b)), self.atom(FRAME, (within, a, b))))
         yield from (z3.ForAll([each.expr for each in terms], rule) for rule in rules)
 
     def of_lists(self, has_graph: bool) -> Iterator[Expr]:
@@ -184,16 +199,16 @@ class Language:
 
         With a graph, a list is an RDF list too.
         """
-        if (CONS, False) not in self.symbols:
+        if (CONS, None) not in self.symbols:
             return
         is_cell = z3.Function("cell", self.sort, z3.BoolSort())
         first, rest = (z3.Function(name, self.sort, self.sort) for name in ("first", "rest"))
         links = [self.term(self.numbering.constant(each)) for each in LINKS if has_graph]
 
         def cell(item: Term, tail: Term) -> Expr:
-            whole = self.apply(CONS, (item, tail), False)
+            whole = self.apply(CONS, (item, tail))
             frames = (
-                self.atom(FRAME, (key, Term(whole), part))
+                is_true(self.atom(FRAME, (key, Term(whole), part)))
                 for key, part in zip(links, (item, tail), strict=False)
             )
             return z3.And(

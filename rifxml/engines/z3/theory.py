@@ -12,20 +12,28 @@ from ...rules.knowledge import Knowledge
 from ...standard.names import IRI, RDF, STANDARD_PREFIXES, Element, local_name
 from ..supervision.watch import OutOfBounds, Watch
 from .encoding import Encoder
-from .language import Expr, Language, Term
+from .language import Language, Term
+from .truth import Expr, Truth, TruthValues, is_true
 
 _LINKS = RDF + "type", STANDARD_PREFIXES["rdfs"] + "subClassOf"
 _FORMULA_ROLES = "formula", "sentence", "if", "then"
 
 
 class Theory:
+    """The models of the premises: the structures in which they are t.
+
+    FLD asks that a conclusion be at least as true as the premises in each intended structure.
+    Here those are all the models, so it has to be t in each.
+    """
+
     def __init__(
         self, knowledge: Knowledge, goal: Rule | None, computer: Computer, watch: Watch, twins: int
     ) -> None:
         self.knowledge, self.watch, self.solver = knowledge, watch, z3.Solver()
         documents = [*knowledge.formulas, *filter(None, [knowledge.question])]
         has_one_call = _ties_atoms_to_terms([each.subject.logic for each in documents])
-        self.language = language = Language(computer, has_one_call, twins)
+        self.values = TruthValues(knowledge.truth_values)
+        self.language = language = Language(computer, self.values, has_one_call, twins)
         self.encoders = [Encoder(language, knowledge, each) for each in documents]
         is_a, within = (knowledge.numbering.constant(symbol(IRI, each)) for each in _LINKS)
         self.links = is_a, within
@@ -36,34 +44,34 @@ class Theory:
             for sentence in encoder.translator.subject.sentences():
                 marker = z3.FreshBool()
                 self.premises[marker] = encoder.translator.origin.at(sentence)
-                self.solver.add(z3.Implies(marker, encoder.sentence(sentence)))
+                self.solver.add(z3.Implies(marker, is_true(encoder.sentence(sentence))))
         for shape, rows in self.facts.items():
-            self.solver.add([language.fact(shape, row) for row in rows])
+            self.solver.add([is_true(language.fact(shape, row)) for row in rows])
         self.answers: list[Expr] = []
-        self.question = goal and self.encode(goal)
+        self.question = goal and is_true(self.encode(goal))
 
     def finish(self) -> None:
         self.solver.add(self.language.axioms(self.knowledge.has_graph, self.links))
 
-    def encode(self, goal: Rule) -> Expr:
+    def encode(self, goal: Rule) -> Truth:
         if self.knowledge.question is None:
             return self.graph([each for each in goal.body if isinstance(each, Atom)])
         encoder = self.encoders[-1]
         variables = (each.element for each in goal.head.terms if isinstance(each, Var))
         self.answers = [encoder.variable(each) for each in variables if each is not None]
-        return z3.And(list(map(encoder.formula, encoder.translator.subject.sentences())))
+        return self.values.meet(list(map(encoder.formula, encoder.translator.subject.sentences())))
 
-    def graph(self, triples: list[Atom]) -> Expr:
+    def graph(self, triples: list[Atom]) -> Truth:
         language = self.language
         blanks = {each: language.variable() for atom in triples for each in atom.variables}
         rows = (
             [language.term(t) if isinstance(t, int) else Term(blanks[t]) for t in atom.terms]
             for atom in triples
         )
-        whole = z3.And(
+        whole = self.values.meet(
             [language.atom(atom.shape, row) for atom, row in zip(triples, rows, strict=True)]
         )
-        return z3.Exists(list(blanks.values()), whole) if blanks else whole
+        return self.values.exists(list(blanks.values()), [], whole)
 
     def allows(self, formula: Expr, seconds: float = 1e6) -> bool | None:
         """Whether it holds in some model of the premises. If not, `used` has those in the way."""

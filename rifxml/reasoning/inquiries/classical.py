@@ -10,8 +10,8 @@ import z3
 
 from ...diagnostics import CannotDecide, Diagnostic
 from ...diagnostics.limits import MAX_CLAIMS
-from ...engines.z3.language import Expr
 from ...engines.z3.theory import Theory
+from ...engines.z3.truth import Expr, is_true
 from ...logic.values import symbol
 from ...rules.form import OURS, Origin, Row, Shape
 from ...rules.numbering import as_written
@@ -150,10 +150,12 @@ class ClassicalInquiry(Inquiry):
             start = () if key is None else (key,)
             for rest in self.candidates(shape.size - len(start), [] if start else keys):
                 row = (*start, *rest)
-                # Of a fact and its negation, only the one that holds in this model can follow.
-                is_true = z3.is_true(model.eval(self.plain.language.fact(shape, row), True))
-                if self.is_listed(_fact(shape, row, is_true), row):
-                    facts.setdefault(shape._replace(negated=not is_true), {})[row] = 0
+                for signed in shape, shape._replace(negated=True):
+                    # Only what holds in this model can follow.
+                    claim = _fact(signed, row)
+                    may_follow = not z3.is_false(model.eval(claim(self.plain), True))
+                    if may_follow and self.is_listed(claim, row):
+                        facts.setdefault(signed, {})[row] = 0
         self.equate([*dict.fromkeys([*self.plain.individuals(), *keys])], model)
         spellings = {
             (shape, row): {as_written(spelt): spelt}
@@ -177,8 +179,8 @@ class ClassicalInquiry(Inquiry):
             self.numbering.equate(first, second, ())
 
 
-def _fact(shape: Shape, row: Row, is_true: bool) -> Claim:
-    return lambda theory: theory.language.fact(shape, row) == is_true
+def _fact(shape: Shape, row: Row) -> Claim:
+    return lambda theory: is_true(theory.language.fact(shape, row))
 
 
 def _equation(first: int, second: int) -> Claim:
