@@ -13,6 +13,7 @@ from ...rules.calls import Computer, failure_of
 from ...rules.form import CONS, FRAME, MEMBER, PROPOSITION, SUBCLASS, Call, Origin, Row, Shape
 from ...rules.loading.lists import LINKS
 from ...rules.numbering import NIL, Node
+from ...rules.term_shapes import FRAME_TERM, OPERATOR_TERMS, bags
 from .truth import Expr, Truth, TruthValues, alike, at_most, is_true
 
 # A built-in on variables is told what it gives for the literals at hand, and for their results.
@@ -51,11 +52,29 @@ class Language:
         self.ground: dict[int, Expr] = {}
         self.symbols: dict[tuple[Shape, int | None], Expr] = {}
         self.spoken_of: set[Shape] = set()  # the shapes of atomic formulas
+        self.applied: dict[Shape, None] = {}  # those of compound terms
+        self.formula_terms: list[tuple[Shape, Sequence[Term]]] = []  # frames, #, ## and =
+        self.with_bags: list[tuple[Shape, int | None, Sequence[Term]]] = []  # such calls of symbols
+        self.made: dict[int, Expr] = {}  # the variables, by Z3's numbers
+        # Whether two names can be shown to be one thing. If not, a caller's function sees names.
+        self.has_equality = True
         self.open_calls: list[OpenCall] = []
         self.has_open_lists = False
 
     def variable(self) -> Expr:
-        return z3.FreshConst(self.sort)
+        variable = z3.FreshConst(self.sort)
+        return self.made.setdefault(variable.get_id(), variable)
+
+    def variables_in(self, terms: Sequence[Term]) -> list[Expr]:
+        seen, pending = dict[int, None](), [each.expr for each in terms if each.number is None]
+        while pending:
+            if (expr := pending.pop()).get_id() not in seen:
+                seen[expr.get_id()] = None
+                pending += expr.children()
+        return [self.made[each] for each in seen if each in self.made]
+
+    def variables(self, count: int) -> list[Term]:
+        return [Term(self.variable()) for _ in range(count)]
 
     def is_twin(self, expr: Expr) -> Expr:
         return z3.Or([expr == each for each in self.twins])
@@ -65,6 +84,8 @@ class Language:
         if (shape, choice) not in self.symbols:
             sorts = [self.sort] * len(terms) + [self.sort if choice is None else z3.BoolSort()]
             self.symbols[shape, choice] = z3.Function(f"s{len(self.symbols)}", *sorts)
+        if bags(shape):
+            self.with_bags.append((shape, choice, terms))
         arguments = [
             z3.If(self.is_twin(expr), self.twins[0], expr)
             if self.twins and number is None
@@ -74,7 +95,12 @@ class Language:
         return self.symbols[shape, choice](*arguments)
 
     def apply(self, shape: Shape, terms: Sequence[Term]) -> Expr:
+        self.applied[shape] = None
         result = self.symbol(shape, terms, None)
+        if shape.kind == "=" and self.twins:
+            # Two twins are one argument to any symbol, but the equation of the two is false.
+            same = self.symbol(Shape("reflexive", 1), terms[:1], None)
+            result = z3.If(terms[0].expr == terms[1].expr, same, result)
         return z3.If(self.is_twin(result), self.named, result) if self.twins else result
 
     def truth(self, shape: Shape, terms: Sequence[Term]) -> Truth:
@@ -97,7 +123,7 @@ class Language:
             if isinstance(entry, Value):
                 self.ground[number] = z3.Const(f"c{number}", self.sort)
             else:
-                self.ground[number] = self.apply(entry.shape, list(map(self.term, entry.parts)))
+                self.ground[number] = self.compound(entry.shape, list(map(self.term, entry.parts)))
         return Term(self.ground[number], number)
 
     def built(self, shape: Shape, parts: Sequence[Term]) -> Term:
@@ -105,7 +131,12 @@ class Language:
         if len(numbers) == len(parts):
             return self.term(self.numbering.node(shape, numbers))
         self.has_open_lists |= shape == CONS
-        return Term(self.apply(shape, parts))
+        return Term(self.compound(shape, parts))
+
+    def compound(self, shape: Shape, parts: Sequence[Term]) -> Expr:
+        if shape.kind in (FRAME_TERM, *OPERATOR_TERMS):
+            self.formula_terms.append((shape, parts))
+        return self.apply(shape, parts)
 
     def is_solid(self, number: int) -> bool:
         """Whether it is the same in every model: a literal, or a list of such."""
@@ -131,7 +162,10 @@ class Language:
 
     def computed(self, call: Call, terms: Sequence[Term], origin: Origin) -> Any:
         """What a call on literals gives. Any other call is left open, and gives None."""
-        known = tuple(n if n is not None and self.is_solid(n) else None for _, n in terms)
+        sees_names = not self.has_equality and call.shape.kind in self.computer.supplied
+        known = tuple(
+            n if n is not None and (sees_names or self.is_solid(n)) else None for _, n in terms
+        )
         open_call = OpenCall(call, known, origin)
         row = tuple(each for each in known if each is not None)
         if len(row) == len(known) and (result := self.result(open_call, row)) is not None:
@@ -180,7 +214,7 @@ class Language:
         return self.apply(call.shape, terms) == self.value(result).expr
 
     def of_classes(self, has_graph: bool, links: tuple[int, int]) -> Iterator[Expr]:
-        a, b, c = terms = [Term(self.variable()) for _ in range(3)]
+        a, b, c = terms = self.variables(3)
         has_subclass, rules = SUBCLASS in self.spoken_of, []
         if has_subclass:
             below = self.atom(SUBCLASS, (b, c))

@@ -10,13 +10,14 @@ import z3
 
 from ...diagnostics import CannotDecide, Diagnostic
 from ...diagnostics.limits import MAX_CLAIMS
+from ...engines.z3.strangers import Strangers, strangers
 from ...engines.z3.theory import Theory
 from ...engines.z3.truth import Expr, is_true
 from ...logic.values import symbol
 from ...rules.form import OURS, Origin, Row, Shape
 from ...rules.numbering import as_written
 from ...standard.names import EQUAL as EQUATION
-from ...standard.names import EXPR, LIST, LOCAL, VAR
+from ...standard.names import LOCAL, VAR
 from ..proofs.prover import Draft
 from ..proofs.steps import located
 from .base import Explanation, Inquiry, Report, Rows, Verdict
@@ -70,8 +71,22 @@ class ClassicalInquiry(Inquiry):
         for call, _, origin in self.plain.language.open_calls:
             message = "Z3 has a model against it, which may give this external a wrong value"
             raise CannotDecide([origin.at(call.element).say("cannot-decide", message)])
-        larger = self.with_twins
-        if larger and not larger.must_allow(z3.Not(claim(larger)), self.origin):
+        premises = self.plain.encoders[: len(self.knowledge.formulas)]
+        for origin in (each.translator.origin.at(v) for each in premises for v in each.typed):
+            message = "Z3 has a model against it, which may give this variable the wrong type"
+            raise CannotDecide([origin.say("cannot-decide", message)])
+
+        def refutes(theory: Theory) -> bool:
+            whole = z3.And(z3.Not(claim(theory)), theory.strangers.condition)
+            return theory.must_allow(whole, self.origin)
+
+        if self.plain.strangers.numbers and not refutes(self.plain):
+            lacks = ["a member of some sort"] * bool(self.plain.sorts.ranges)
+            lacks += ["a formula with some truth value"] * self.plain.tells_truth
+            message = f"the models against it that Z3 finds lack {' or '.join(lacks)}"
+            hint = "RIF's domain has the terms that nothing mentions too; state that there is one"
+            raise CannotDecide([self.origin.say("cannot-decide", message, hint)])
+        if self.with_twins and not refutes(self.with_twins):
             message = "the models against it that Z3 finds are finite, and RIF's domain is not"
             hint = (
                 "it holds all the integers, for one; say that only the members of a class are few"
@@ -116,19 +131,31 @@ class ClassicalInquiry(Inquiry):
         if not self.plain.must_allow(z3.BoolVal(True), self.origin):
             raise CannotDecide([replace(self.contradiction(), severity="error")])
         self.require_real(lambda _: z3.BoolVal(False))
-        for translator in (each.translator for each in self.plain.encoders):
-            for term in translator.subject.logic.iter(EXPR, LIST):
-                if next(term.iter(VAR), None) is not None:
-                    raise self.endless(
-                        translator.origin.at(term), "this makes endlessly many terms"
-                    )
+        for each in self.plain.encoders:
+            for term in each.open_terms:
+                raise self.endless(
+                    each.translator.origin.at(term), "this makes endlessly many terms"
+                )
 
     def endless(self, origin: Origin, why: str) -> CannotDecide:
         message = f"what follows cannot be listed: {why}"
         return CannotDecide([origin.say("cannot-decide", message, "ask with entails")])
 
-    def is_listed(self, claim: Claim, row: Row) -> bool:
-        if (holds := self.follows(claim)) and self.stranger in row:
+    @cached_property
+    def others(self) -> Strangers:
+        """With sorts, or a variable as a formula, what nothing mentions is not all alike."""
+        return strangers(self.plain.sorts, self.plain.tells_truth, ())
+
+    def is_listed(self, claim: Callable[[Row, Theory], Expr], row: Row, model: Expr = None) -> bool:
+        """What is false in the `model` cannot follow."""
+        if self.stranger in row and self.others.numbers:
+            places = (self.others.numbers if each == self.stranger else [each] for each in row)
+            denials = [z3.Not(claim(each, self.plain)) for each in product(*places)]
+            if not self.plain.must_allow(z3.And(self.others.condition, *denials), self.origin):
+                raise self.endless(self.origin, "something may hold of terms that nothing mentions")
+        if model is not None and z3.is_false(model.eval(claim(row, self.plain), True)):
+            return False
+        if (holds := self.follows(partial(claim, row))) and self.stranger in row:
             raise self.endless(self.origin, "something holds of every value")
         return holds
 
@@ -136,7 +163,7 @@ class ClassicalInquiry(Inquiry):
         self.require_a_list()
         keys = [key for _, key in self.plain.kinds() if key is not None]
         rows = self.candidates(len(self.plain.answers), keys)
-        found = [row for row in rows if self.is_listed(partial(Theory.answer, row=row), row)]
+        found = [row for row in rows if self.is_listed(_answer, row)]
         spelt = [] if undefined else list(map(self.neutral, found))
         yield self.listing([Rows({Shape("goal", 0): spelt}, {})], [])
 
@@ -151,10 +178,7 @@ class ClassicalInquiry(Inquiry):
             for rest in self.candidates(shape.size - len(start), [] if start else keys):
                 row = (*start, *rest)
                 for signed in shape, shape._replace(negated=True):
-                    # Only what holds in this model can follow.
-                    claim = _fact(signed, row)
-                    may_follow = not z3.is_false(model.eval(claim(self.plain), True))
-                    if may_follow and self.is_listed(claim, row):
+                    if self.is_listed(partial(_fact, signed), row, model):
                         facts.setdefault(signed, {})[row] = 0
         self.equate([*dict.fromkeys([*self.plain.individuals(), *keys])], model)
         spellings = {
@@ -175,16 +199,20 @@ class ClassicalInquiry(Inquiry):
             element = model.eval(self.plain.language.term(number).expr, True)
             groups.setdefault(str(element), []).append(number)
         pairs = [pair for group in groups.values() for pair in combinations(group, 2)]
-        for first, second in [pair for pair in pairs if self.is_listed(_equation(*pair), pair)]:
+        for first, second in [pair for pair in pairs if self.is_listed(_equation, pair)]:
             self.numbering.equate(first, second, ())
 
 
-def _fact(shape: Shape, row: Row) -> Claim:
-    return lambda theory: is_true(theory.language.fact(shape, row))
+def _answer(row: Row, theory: Theory) -> Expr:
+    return theory.answer(row)
 
 
-def _equation(first: int, second: int) -> Claim:
-    return lambda theory: theory.language.term(first).expr == theory.language.term(second).expr
+def _fact(shape: Shape, row: Row, theory: Theory) -> Expr:
+    return is_true(theory.language.fact(shape, row))
+
+
+def _equation(pair: Row, theory: Theory) -> Expr:
+    return theory.language.term(pair[0]).expr == theory.language.term(pair[1]).expr
 
 
 def _text(origin: Origin) -> str:

@@ -103,8 +103,6 @@ class _Assembly:
         )
         self.has_actions = any(has_actions(each.logic) for each in self.closure.documents)
         knowledge.declared = premises.dialect.signatures
-        for subject in subjects if as_formulas else ():
-            _refuse_sorted_variables(subject, premises.dialect)
         self.bare_calls = (
             find_bare_calls(self.asked, self.closure.documents) if self.asked else set()
         )
@@ -288,14 +286,6 @@ class _Assembly:
         translator.is_question = True
         body = tuple(each for sentence in sentences for each in translator.body(sentence))
         return translator.finished(body)
-
-
-def _refuse_sorted_variables(subject: Subject, dialect: Dialect) -> None:
-    """A variable ranges only over what has its signature."""
-    for variable in subject.logic.iter(VAR) if dialect.signatures else ():
-        if any(each.of_variable(variable.text or "") != {"term"} for each in dialect.signatures):
-            message = f"{subject.show(variable)} has a sort, which is not supported in reasoning"
-            raise CannotDecide(subject.locate([Finding("cannot-decide", message, variable)]))
 
 
 def _is_literal(sentence: Element) -> bool:

@@ -118,7 +118,8 @@ class ConditionTranslator(TermTranslator):
             self.equation(element, to)
         elif tag == tags.EXTERNAL and element[0][0].tag == tags.FRAME:
             for slot in (frame := element[0][0])[1:]:
-                self.external_slot(element, frame[0][0], slot, to)
+                shape, parts = self.external_slot(element, frame[0][0], slot)
+                to.append(Call("predicate", shape, tuple(self.term(e, to) for e in parts), element))
         elif tag in (tags.FORALL, tags.IMPLIES):
             self.universal(element, to)
         elif tag == tags.EXTERNAL:
@@ -128,15 +129,13 @@ class ConditionTranslator(TermTranslator):
             raise self.unsupported(element, "in a condition")
 
     def external_slot(
-        self, external: Element, owner: Element, slot: Element, to: list[Literal]
-    ) -> None:
-        """A function for the key is given the object, and one for the object the key."""
+        self, external: Element, owner: Element, slot: Element
+    ) -> tuple[Shape, list[Element]]:
+        """The call for a slot. A function for the key gets the object, and the other way round."""
         key, value = slot
         for source, other in (key, owner), (owner, key):
             if source.get("type") == tags.IRI and source.text in self.knowledge.externals:
-                terms = self.term(other, to), self.term(value, to)
-                to.append(Call("predicate", Shape(source.text or "", 2), terms, external))
-                return
+                return Shape(source.text or "", 2), [other, value]
         hint = "a Python caller can supply a function for its key or its object, in externals="
         raise self.refuse(external, "this external frame", hint)
 
