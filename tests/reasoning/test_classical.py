@@ -46,6 +46,7 @@ def test_entailment_with_two_three_and_four_truth_values(dialect, premises, conc
     assert [entails(premises, conclusion, dialect=d).answer for d in each] == answers.split()
 
 
+@pytest.mark.slow
 def test_a_fact_is_listed_only_if_it_is_t_in_every_model(dialect):
     premises = "ex:q() :- ex:p() ex:q() :- Neg ex:p() Neg ex:r() ex:r() :- ex:s()"
     assert new_facts(premises) == {"ex:q()", "Neg ex:s()"}
@@ -72,6 +73,7 @@ def answer(premises, conclusion, **options):
 BELIEVED = "Forall ?f (?f :- ex:says(?f))"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("premises", "conclusion", "expected"),
     [
@@ -113,6 +115,7 @@ def test_a_formula_that_nothing_mentions_has_a_truth_value_too(dialect):
     assert "lack a formula with some truth value" in found
 
 
+@pytest.mark.slow
 def test_a_believed_term_is_listed_as_a_fact():
     premises = f"{BELIEVED} ex:says(ex:o[ex:k -> 1])"
     found = rifxml.query(rules(premises), "ex:o[ex:k -> ?v]", semantics="classical")
@@ -128,6 +131,7 @@ def test_endlessly_many_formulas_are_not_listed(premises):
         new_facts(premises)
 
 
+@pytest.mark.slow
 def test_an_external_frame_is_asked_of_the_callers_function():
     options = {"externals": {E + "db": lambda key, value: value == 2}}
     premises = "Or(ex:p() ex:q()) :- External(ex:db[ex:k -> 2]) Neg ex:q()"
@@ -154,6 +158,7 @@ constants = "p"
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("premises", "conclusion", "expected"),
     [
@@ -184,6 +189,7 @@ def test_a_signature_of_all_constants_is_not_finite(dialect):
     assert "finite" in answer("Forall ?x (?x = ex:a)", "ex:p()", dialect=dialect(more=more))
 
 
+@pytest.mark.slow
 def test_what_holds_of_a_signature_is_listed_only_if_it_has_an_end(dialect):
     options = {"dialect": dialect(more=NUMBERS)}
     premises = "Neg ex:r() ex:p(ex:zero) ex:p(ex:a) Forall ?e (ex:q(?e) :- ex:p(?e))"

@@ -1,13 +1,15 @@
 """On generated formulas, classical entailment is what `evaluate` finds in all small structures."""
 
 import json
-import random
 from itertools import product
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from support import EX, TRIALS, rules
 
 import rifxml
+from rifxml.rules.switches import Pass, switched_off
 
 DIALECT = """
 format = 1
@@ -45,6 +47,9 @@ FAMILIES = [
 EXTERNALS = {EX["ex"] + "db": lambda key, value: value == 1}
 # With this premise, the structures that are enumerated are all that matter.
 ONLY_TWO = "Forall ?s (Or(?s = 1 ?s = 2))"
+# The variables of `evaluate` range only over what is mentioned, so each instance has to be.
+OPEN = ["?s", *dict.fromkeys(each for _, own in FAMILIES for each in own if "?s" in each)]
+DOMAIN = [each.replace("?s", number) for each in OPEN for number in "12"]
 
 
 def formula(draw, leaves, depth):
@@ -76,26 +81,75 @@ def structures(write, facts, names):
     for chosen in product(names, repeat=len(facts)):
         listed = {n: [f for f, own in zip(facts, chosen, strict=True) if own == n] for n in names}
         lines = [f"facts.{name} = {json.dumps(own)}" for name, own in listed.items()]
-        yield write("s.toml", "\n".join([f"prefixes.ex = '{EX['ex']}'", *lines]))
+        start = [f"prefixes.ex = '{EX['ex']}'", f"domain = {json.dumps(DOMAIN)}"]
+        yield write("s.toml", "\n".join(start + lines))
 
 
-def seeds():
-    return [pytest.param(n, marks=[pytest.mark.slow] * (n > 1)) for n in range(TRIALS // 2)]
-
-
-@pytest.mark.parametrize("seed", seeds())
-@pytest.mark.parametrize("values", VALUES)
-def test_a_conclusion_follows_if_it_is_t_in_each_model(write, values, seed):
+def compare_with_evaluate(write, values, draw, most_facts):
     lattice, names = VALUES[values][0], VALUES[values][1].split()
-    facts, premises, conclusion = case(random.Random(f"{values}{seed}"), 2 + (len(names) < 4))
+    facts, premises, conclusion = case(draw, most_facts)
     dialect = write("d.toml", f"{DIALECT}truth_values = {lattice}")
     options = {"dialect": dialect, "externals": EXTERNALS}
-    given, asked = rules(premises), rules(conclusion)
+    stated, asked = rules(premises), rules(conclusion)
     values_in_models = {
         rifxml.evaluate(asked, each, **options).value
         for each in structures(write, facts, names)
-        if rifxml.evaluate(given, each, **options).value == "t"
+        if rifxml.evaluate(stated, each, **options).value == "t"
     }
-    result = rifxml.entails(given, conclusion, **options)
+    result = rifxml.entails(stated, conclusion, **options)
     assert result.answer == ("yes" if values_in_models <= {"t"} else "no"), (premises, conclusion)
     assert result.reason is None or not values_in_models
+
+
+# Hypothesis draws only the seed: its own first examples would be too simple to tell anything.
+SEEDED = st.randoms(use_true_random=True)
+
+
+@pytest.mark.parametrize("values", ["two", "four"])
+@settings(max_examples=max(TRIALS // 13, 1))
+@given(draw=SEEDED)
+def test_a_conclusion_follows_if_it_is_t_in_each_model(write, values, draw):
+    compare_with_evaluate(write, values, draw, most_facts=2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("values", VALUES)
+@settings(max_examples=max(TRIALS // 3, 1))
+@given(draw=SEEDED)
+def test_more_conclusions_in_each_lattice(write, values, draw):
+    compare_with_evaluate(write, values, draw, most_facts=3 if values in ("two", "three") else 2)
+
+
+def horn_case(draw):
+    """Rules over few symbols, so that they often meet, and a conclusion."""
+    shapes = ["ex:p(%s)", "ex:b(m -> %s n -> 1)", "%s # ex:C", "ex:a[1 -> %s]", "%s = ex:c"]
+    shapes = draw.sample(shapes, 3)
+
+    def atom(*terms):
+        return draw.choice(shapes) % draw.choice(terms)
+
+    def fact():
+        return atom("1", "ex:a", "ex:a")
+
+    def rule():
+        variable = draw.choice(["?s", "?x"])
+        # Each branch of an Or has to bind the variable, or the rule engine may not decide.
+        both = f"And({atom(variable)} {atom(variable, '1')})"
+        condition = draw.choice([both, f"Or({atom(variable)} {atom(variable)})"])
+        return f"Forall {variable} ({atom(variable, 'ex:a')} :- {condition})"
+
+    premises = [fact(), fact(), rule(), rule()]
+    conclusions = [fact(), f"Or({fact()} {fact()})", f"Exists ?s ({atom('?s')})"]
+    return " ".join(premises), draw.choice(conclusions)
+
+
+@pytest.mark.slow
+@settings(max_examples=max(TRIALS // 2, 1))
+@given(values=st.sampled_from(["three", "four", "five"]), draw=SEEDED)
+def test_the_least_model_of_horn_rules_speaks_for_any_truth_values(write, values, draw):
+    premises, conclusion = horn_case(draw)
+    options = {"dialect": write("d.toml", f"{DIALECT}truth_values = {VALUES[values][0]}")}
+    usual = rifxml.entails(rules(premises), conclusion, **options).answer
+    with switched_off(Pass.HORN_RULES):
+        proved = rifxml.entails(rules(premises), conclusion, **options).answer
+    assert usual == proved != "cannot decide", (premises, conclusion)

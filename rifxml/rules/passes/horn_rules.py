@@ -2,6 +2,10 @@
 
 It applies to Horn rules: with no negation, no Or in a head, and no built-in that takes two names
 for two things. A fact holds in all their models exactly if it holds in the least.
+
+That is so with any truth values. What the rules derive is t in each model, since And, Or and Exists
+of what is t are t, and a head is at least as true as its condition. And the least model, where all
+else is f, is a model in every lattice.
 """
 
 from ...logic.operations.differences import TELL_APART
