@@ -96,6 +96,14 @@ class Facets:
         low, high = self.whole_range()
         return (self.fraction_digits == 0 and low > high) or self.least_length > self.most_length
 
+    def rounds_out_of_bounds(self, text: str) -> bool:
+        """Whether a literal of xs:float misses a bound once it has only single precision."""
+        if self.primitive != "float" or not self.bounds:
+            return False
+        value = _single_precision(float(text))
+        point = Facets(bounds=[("minInclusive", value), ("maxInclusive", value)])
+        return not all(map(point.implies, self.bounds))
+
     def implies(self, bound: tuple[str, Any]) -> bool:
         kind, limit = bound
         own = self.bounds

@@ -11,13 +11,13 @@ from .patterns import Undecided, literal, shortest
 # By the rule for white space: preserve, replace, collapse.
 NORMAL_FORMS = (r"[\s\S]*", r"[^\t\n\r]*", r"(\S+( \S+)*)?")
 ONE_WORD = r"\S+"
-_NCNAME = r"[\i-[:]][\c-[:]]*"
+NCNAME = r"[\i-[:]][\c-[:]]*"
 _LEXICAL = {
     "language": "[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*",
-    "NCName": _NCNAME,
+    "NCName": NCNAME,
     "Name": r"\i\c*",
     "NMTOKEN": r"\c+",
-    "QName": f"({_NCNAME}:)?{_NCNAME}",
+    "QName": f"({NCNAME}:)?{NCNAME}",
     "integer": r"[+\-]?[0-9]+",
     "decimal": r"[+\-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)",
     "boolean": "true|false|1|0",

@@ -1,13 +1,14 @@
 """Strings to try against simple types. They prove nothing until a validator has judged them."""
 
 import re
+from base64 import b64encode
 from collections.abc import Iterator
-from decimal import Decimal
 from functools import cache
 from typing import Any
 
 from elementpath.regex import translate_pattern
 
+from .edges import at_bounds, at_digits
 from .facets import facets_of
 
 # At least one literal of every built-in type, and the near misses between related types.
@@ -110,23 +111,14 @@ def edge_samples(simple_type: Any, item: str = "a") -> Iterator[str]:
     """Strings at and just past the edges of a type. A list is filled with the item."""
     facets = facets_of(simple_type)
     yield from facets.names or facets.enumeration or ()
-    numbers = [Decimal(v) for _, v in facets.bounds if isinstance(v, int | float | Decimal)]
-    numbers = [each for each in numbers if each.is_finite()]
-    for step in "0", "1", "-1", "0.5", "-0.5", "0.000001", "-0.000001":
-        yield from (f"{each + Decimal(step):f}" for each in numbers)
-    yield from (f"{(a + b) / 2:f}" for a, b in zip(numbers, numbers[1:], strict=False))
-    for _, value in facets.bounds:
-        yield str(value)
-        for field_ in re.finditer(r"[0-9]+", "" if numbers else str(value)):
-            for change in 1, -1:
-                digits = str(abs(int(field_[0]) + change)).zfill(len(field_[0]))
-                yield field_.string[: field_.start()] + digits + field_.string[field_.end() :]
+    yield from at_bounds(facets)
     units = ["a", "1", "0F"] if facets.item is None else [f"{item} "]
     for length in facets.least_length, facets.most_length, facets.total_digits:
         for count in (length, length + 1, length - 1) if 0 <= length < 100_000 else ():
             yield from ((unit * int(count)).strip() for unit in units)
-    if facets.fraction_digits < 100:
-        yield from ("0." + "1" * int(facets.fraction_digits + more) for more in (0, 1))
+            if facets.primitive == "base64Binary":
+                yield b64encode(b"a" * int(count)).decode()
+    yield from at_digits(facets)
     for pattern in sorted(each for group in facets.patterns for each in group):
         yield from pattern_samples(pattern)
     for part in facets.members or ([] if facets.item is None else [facets.item]):

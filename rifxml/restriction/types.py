@@ -14,7 +14,7 @@ from .identities import Identity, identity_of
 from .values import Values, built_in
 
 # Stand-ins for all the names and namespaces that neither schema mentions.
-_OTHER_NAME, _OTHER_NAMESPACE = "other", "urn:example:other"
+_OTHER_NAME, OTHER_NAMESPACE = "other", "urn:example:other"
 
 
 class Nil(IntEnum):
@@ -70,7 +70,7 @@ def _own(components: Any) -> Iterator[Any]:
 def names_in(*schemas: Any) -> Names:
     elements: dict[str, None] = {}
     attributes: dict[str, None] = {}
-    namespaces = dict.fromkeys(("", _OTHER_NAMESPACE, XML))
+    namespaces = dict.fromkeys(("", OTHER_NAMESPACE, XML))
     for schema in schemas:
         maps = schema.maps
         kinds = (maps.elements, maps.types, maps.groups, maps.attributes, maps.attribute_groups)

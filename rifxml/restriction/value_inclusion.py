@@ -8,8 +8,10 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from .edges import between
 from .facets import Facets, facets_of
-from .languages import NORMAL_FORMS, ONE_WORD, always_matches, demands, examples, is_regular
+from .languages import NCNAME, NORMAL_FORMS, ONE_WORD, always_matches, demands, examples, is_regular
+from .patterns import literal
 from .values import Values
 
 _STRINGS = ("anySimpleType", "string", "normalizedString", "token")
@@ -25,17 +27,26 @@ def counterexamples(narrow: Values, wide: Values) -> list[str] | None:
             (f" {each}", f"+{each}", f"0{each}", f"{each}.0", f"{each}0", each + "a")
         )
     tried |= dict.fromkeys([*(narrow.spelt_out() or ()), *_aimed(narrow.facets, wide.facets)])
+    if wide.fixed is not None:
+        tried |= dict.fromkeys(_other_than(narrow.facets, wide.fixed))
     allowed = sorted(filter(narrow.accepts, tried), key=lambda text: text != text.strip())
     refused = (each for each in allowed if not wide.accepts(each))
     doubted = (each for each in allowed if wide.accepts(each) and not wide.surely_accepts(each))
     return [*islice(refused, 8), *islice(doubted, 3)]
 
 
+def _other_than(n: Facets, fixed: str) -> list[str]:
+    """Strings that differ from a fixed value, which for an element with no text is empty."""
+    outside: list[str | None] = [rf"\s*{literal(fixed)}\s*", literal(fixed)]
+    return [text for each in (n, *n.atoms()) for text in examples(each, outside)]
+
+
 def _aimed(n: Facets, w: Facets) -> list[str]:
-    """Strings made to fail a pattern of the wide type, or the type of its items."""
+    """Strings made to fail a pattern or a bound of the wide type, or the type of its items."""
     if n.members:
         return [text for member in n.parts for text in _aimed(member, w)]
     found = examples(n, [pattern for each in (w, *w.parts) for pattern in demands(each)])
+    found += between(n, *w.atoms())
     if n.item is not None and w.item is not None:
         items = counterexamples(Values(n.item), Values(w.item)) or []
         found += [" ".join([each] * max(n.least_length, 1)) for each in items]
@@ -50,6 +61,8 @@ def _includes(narrow: Values, wide: Values) -> bool:
         return True
     if narrow.fixed is not None and narrow.fixed == wide.fixed and n == w:
         return True
+    if wide.fixed == "" and _has_no_text(n, w) and wide.surely_accepts(""):
+        return True
     if (texts := narrow.spelt_out()) is None:
         return False
     if n.is_qualified or w.is_qualified:
@@ -59,6 +72,13 @@ def _includes(narrow: Values, wide: Values) -> bool:
     if n.space_rule == 2:
         wide = replace(wide, may_be_empty=False)  # white space alone takes no default
     return all(map(wide.surely_accepts, texts)) and (not texts or _spelling_is_immaterial(n, w))
+
+
+def _has_no_text(n: Facets, w: Facets) -> bool:
+    """Whether each string of the narrow type is empty, once the wide type has normalized it."""
+    if n.primitive != "string" or w.primitive != "string" or n.space_rule > w.space_rule:
+        return False
+    return always_matches(n, [r"\s*" if w.space_rule == 2 else ""])
 
 
 def _spelling_is_immaterial(n: Facets, w: Facets) -> bool:
@@ -92,6 +112,10 @@ def _type_includes(narrow: Any, wide: Any) -> bool:
         return False
     if w.item is not None:
         return _list_includes(narrow, w)
+    if (n.primitive, w.primitive) == ("string", "QName"):
+        # A name with no prefix is a qualified name wherever it stands.
+        only_patterns = replace(w, patterns=set()).is_unrestricted()
+        return only_patterns and always_matches(n, [NCNAME, *demands(w)])
     return _atom_includes(n, w) or _language_includes(n, w)
 
 

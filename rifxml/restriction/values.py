@@ -45,12 +45,16 @@ class Values:
         listed = [self.fixed] if self.fixed is not None else self.facets.names
         if listed:
             return text in listed
-        return _is_valid(self.type, NAMESPACE.sub("", text))
+        text = NAMESPACE.sub("", text)
+        # A witness declares the prefixes that it uses.
+        return _is_valid(self.type, text, dict.fromkeys(re.findall(r"(\S+?):", text), "urn:any"))
 
     def surely_accepts(self, text: str) -> bool:
         """xmlschema is lenient with some literals, such as 1_0, so libxml2 is asked too."""
         if self.may_be_empty and not text:
             return True
+        if self.fixed is not None and _other_spaces(text) != _other_spaces(self.fixed):
+            return False
         return self.accepts(text) and _is_literal(self.type, text)
 
     @cached_property
@@ -93,6 +97,8 @@ def built_in(name: str) -> Any:
 
 def describe(values: Values) -> str:
     facets = values.facets
+    if values.fixed == "":
+        return "empty content"
     if values.fixed is not None:
         return f'the fixed value "{values.fixed}"'
     if facets.patterns:
@@ -103,9 +109,14 @@ def describe(values: Values) -> str:
     return f"xs:{facets.built_ins[0]}" if plain else f"a restriction of xs:{facets.built_ins[0]}"
 
 
-def _is_valid(simple_type: Any, text: str) -> bool:
+def _other_spaces(text: str) -> list[str]:
+    """The characters that xmlschema strips as white space, though XML does not."""
+    return [each for each in text if each.isspace() and each not in SPACE]
+
+
+def _is_valid(simple_type: Any, text: str, prefixes: dict[str, str] | None = None) -> bool:
     with suppress(ArithmeticError, ValueError):
-        return bool(simple_type.is_valid(text))
+        return bool(simple_type.is_valid(text, namespaces=prefixes))
     return False
 
 
@@ -127,7 +138,8 @@ def _is_literal(simple_type: Any, text: str) -> bool:
         element.text = NAMESPACE.sub("", text) if facets.is_qualified else text
     except ValueError:
         return False
-    return _validator("QName" if facets.is_qualified else facets.built_ins[0]).validate(element)
+    validator = _validator("QName" if facets.is_qualified else facets.built_ins[0])
+    return validator.validate(element) and not facets.rounds_out_of_bounds(text)
 
 
 @cache

@@ -1,13 +1,14 @@
 """Write a document that should tell two schemas apart, and have libxml2 confirm that it does."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from lxml import etree
 
 from ..standard.names import IRI, SPACE, XML, Element
 from .instances import Node
 from .loading import Schema
-from .types import local, namespace_of
+from .types import OTHER_NAMESPACE, local, namespace_of
 from .values import NAMESPACE, Values
 
 
@@ -32,6 +33,9 @@ class _Writer:
         for namespace in NAMESPACE.findall(" ".join(names)):
             prefix = "xml" if namespace == XML else f"q{len(self.prefixes) + 1}"
             self.prefixes.setdefault(namespace, prefix)
+        # A name that was made up with a prefix needs some namespace for it.
+        words = (each for text in names for each in text.split() if not NAMESPACE.match(each))
+        self.made_up = dict.fromkeys(filter(None, map(_prefix, words)), OTHER_NAMESPACE)
 
     def element(self, node: Node, parent: Element | None) -> Element:
         written = {"": node.text, **node.attributes}
@@ -40,7 +44,8 @@ class _Writer:
         text, namespace = written.pop(""), namespace_of(node.name)
         scope: dict[str | None, str] = {}
         if parent is None:
-            scope = {prefix: each for each, prefix in self.prefixes.items() if each != XML}
+            scope |= self.made_up.items()
+            scope |= {prefix: each for each, prefix in self.prefixes.items() if each != XML}
             scope |= {None: namespace} if namespace and self.with_default else {}
             element = etree.Element(node.name, written, scope)
         else:
@@ -53,6 +58,15 @@ class _Writer:
         for child in node.children:
             self.element(child, element)
         return element
+
+
+def _prefix(name: str) -> str:
+    """The prefix of a name, if it has one that a document can declare."""
+    prefix, colon, _ = name.partition(":")
+    with suppress(ValueError):
+        if colon and prefix not in ("xml", "xmlns"):
+            return etree.QName(None, prefix).localname
+    return ""
 
 
 def _qualified(node: Node) -> dict[str, str]:
