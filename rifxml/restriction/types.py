@@ -267,7 +267,11 @@ def _values(simple_type: Any, declaration: Any) -> Values:
     if declaration.ref is not None and {"fixed", "default"}.isdisjoint(declaration.elem.attrib):
         declaration = declaration.ref
     fixed, default = declaration.fixed, declaration.default
-    if facets_of(simple_type).is_qualified:
+    facets, spelling = facets_of(simple_type), None
+    if facets.is_qualified:
+        spelling = fixed if any(each.members for each in (facets, *facets.parts)) else None
         scope = declaration.schema.source.get_nsmap(declaration.elem) or {}
         fixed, default = (each and expanded(each, scope) for each in (fixed, default))
-    return Values(simple_type, fixed, default=default if fixed is None else fixed)
+    return Values(
+        simple_type, fixed, default=default if fixed is None else fixed, spelling=spelling
+    )

@@ -60,7 +60,7 @@ def _includes(narrow: Values, wide: Values) -> bool:
     if wide.fixed is None and _type_includes(narrow.type, wide.type):
         return True
     if narrow.fixed is not None and narrow.fixed == wide.fixed and n == w:
-        return True
+        return narrow.spelling == wide.spelling
     if wide.fixed == "" and _has_no_text(n, w) and wide.surely_accepts(""):
         return True
     if (texts := narrow.spelt_out()) is None:

@@ -27,6 +27,7 @@ class Values:
     fixed: str | None = None
     may_be_empty: bool = False  # an element with a default or fixed value takes it when empty
     default: str | None = None
+    spelling: str | None = None  # the fixed value as it is written, if it may not be a name at all
 
     @property
     def facets(self) -> Facets:

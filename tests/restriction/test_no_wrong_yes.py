@@ -265,3 +265,14 @@ def test_the_parts_of_a_linked_schema_are_beside_the_real_file(write, tmp_path):
     wide = write("part.xsd", schema(text("byte")))
     (tmp_path / "link.xsd").symlink_to(real)
     assert rifxml.restricts(tmp_path / "link.xsd", wide).holds is False
+
+
+@pytest.mark.parametrize("other", ["p:a ", "q:a"])
+def test_a_fixed_value_of_a_union_may_be_a_string_and_no_name(decide, other):
+    members = '<simpleType name="U"><union memberTypes="string QName"/></simpleType>'
+    narrow, wide = (
+        attribute(f'type="t:U" fixed="{each}" xmlns:p="urn:p" xmlns:q="urn:p"') + members
+        for each in ("p:a", other)
+    )
+    assert decide(narrow, wide).holds is not True
+    assert decide(wide, wide).holds is True
