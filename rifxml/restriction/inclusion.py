@@ -15,6 +15,7 @@ from ..diagnostics import clip
 from .children import Children
 from .instances import NIL, Instances, Node
 from .scopes import Scope
+from .selections import Selections
 from .types import Child, Nil, Type, local
 from .value_inclusion import counterexamples
 from .values import Values, built_in, describe
@@ -85,7 +86,7 @@ class Inclusion:
     def compare_identities(self, place: Place) -> None:
         narrow, wide = place.child.type, place.wide
         for identity in wide.identities:
-            if not any(each.implies(identity) for each in narrow.identities):
+            if not Selections(self.instances).guarantee(narrow, identity):
                 name = f"the identity constraint {local(identity.name)}"
                 nodes = partial(self.walk.links.breaking, place.child, identity)
                 size = self.instances.size[narrow] + 2

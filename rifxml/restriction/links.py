@@ -5,8 +5,9 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from ..diagnostics.limits import MAX_WITNESS_ELEMENTS
-from .identities import Identity, Path, matches
+from .identities import Identity
 from .instances import NIL, Instances, Node
+from .paths import Path, matches
 from .sequences import contexts, extremes
 from .types import Child, Type
 from .values import Values

@@ -10,7 +10,7 @@ from xmlschema.validators import XsdAnyElement, XsdGroup
 from ..standard.names import XML, XSD, XSI
 from ..vocabulary.content_models import AnyOrder, Choice, Leaf, Particle, Repeat, Sequence
 from .facets import expanded, facets_of
-from .identities import Identity, identity_of
+from .identities import Identity, identity_of, names_tested
 from .values import Values, built_in
 
 # Stand-ins for all the names and namespaces that neither schema mentions.
@@ -71,6 +71,7 @@ def names_in(*schemas: Any) -> Names:
     elements: dict[str, None] = {}
     attributes: dict[str, None] = {}
     namespaces = dict.fromkeys(("", OTHER_NAMESPACE, XML))
+    tested: list[str] = []
     for schema in schemas:
         maps = schema.maps
         kinds = (maps.elements, maps.types, maps.groups, maps.attributes, maps.attribute_groups)
@@ -81,6 +82,7 @@ def names_in(*schemas: Any) -> Names:
             kind = type(component).__name__
             if kind == "XsdElement":
                 elements[component.name] = None
+                tested += [step for each in component.identities for step in names_tested(each)]
             elif kind == "XsdAttribute":
                 attributes[component.name] = None
             elif kind.startswith("XsdAny"):
@@ -89,6 +91,11 @@ def names_in(*schemas: Any) -> Names:
                 if id(part) not in seen:
                     seen.add(id(part))
                     pending.append(part)
+    # An identity constraint can tell a name from the others that a wildcard matches.
+    for step in tested:
+        namespaces[namespace_of(name := step.removeprefix("@"))] = None
+        if not name.endswith("*") and namespace_of(name) != XSI:
+            (attributes if step.startswith("@") else elements)[name] = None
     other = _OTHER_NAME
     while any(name.rpartition("}")[2] == other for name in (*elements, *attributes)):
         other += "_"

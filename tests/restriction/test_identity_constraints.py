@@ -1,0 +1,112 @@
+"""xs:unique, xs:key and xs:keyref that the two schemas do not share."""
+
+import random
+
+import pytest
+from lxml import etree
+from support import TRIALS
+from xsd_builders import e, schema
+
+
+def holder(name, content="", attributes="", most=9, least=0):
+    inner = f"<complexType>{content}{attributes}</complexType>"
+    return f'<element name="{name}" minOccurs="{least}" maxOccurs="{most}">{inner}</element>'
+
+
+def row(name="a", type="string", details="", **bounds):
+    attributes = "".join(f'<attribute name="{n}" type="{type}" {details}/>' for n in "jk")
+    return holder(name, "", attributes, **bounds)
+
+
+def within(*parts, model="sequence"):
+    return f"<{model}>{''.join(parts)}</{model}>"
+
+
+def rule(kind, selector, *fields, name="c", refer=""):
+    paths = f'<selector xpath="{selector}"/>' + "".join(f'<field xpath="{f}"/>' for f in fields)
+    target = f'refer="t:{refer}"' if refer else ""
+    return f'<{kind} name="{name}" {target}>{paths}</{kind}>'
+
+
+def ref(selector, *fields, to="c"):
+    return rule("keyref", selector, *fields, name="ref", refer=to)
+
+
+def document(content, rules=""):
+    return f'<element name="r"><complexType>{content}</complexType>{rules}</element>'
+
+
+def pair(content, narrow, wide):
+    return document(content, narrow), document(content, wide)
+
+
+def retyped(narrow, wide, rules):
+    return tuple(document(within(row("a", *t), row("b", *t)), rules) for t in (narrow, wide))
+
+
+ROWS = within(row("a"), row("b"))
+DEEP = within(holder("g", within(holder("h", within(row(most=1)), most=1))))
+TEXTS = within(holder("a", within(e("k", 0, 2))))
+ANY = within('<any processContents="lax" namespace="##local" maxOccurs="9"/>')
+UNIQUE, KEY = rule("unique", "a", "@k"), rule("key", "a", "@k")
+OTHER_KEY = rule("key", "a", "@j", name="d")
+
+WITHIN = {
+    "nothing is selected": pair(ROWS, "", rule("key", ".//absent", "@k")),
+    "nothing has the field": pair(ROWS, "", rule("unique", "a", "@absent")),
+    "nothing refers": pair(ROWS, KEY, KEY + ref("b", "absent")),
+    "the same elements by another path": pair(
+        DEEP, rule("key", "g/*/a", "@k"), rule("key", ".//a", "./@k")
+    ),
+    "fewer elements": pair(ROWS, rule("key", "*", "@k"), UNIQUE),
+    "the same field by another path": pair(TEXTS, rule("key", "a", "k"), rule("key", "a", ".//*")),
+    "more elements, which lack the field": pair(
+        DEEP, rule("unique", ".//a", "@k"), rule("unique", ".//*", "@k")
+    ),
+}
+
+
+@pytest.mark.parametrize("case", WITHIN)
+def test_a_constraint_is_proved_to_hold(decide, case):
+    result = decide(*WITHIN[case])
+    assert result.holds is True, result.message
+
+
+def test_any_attribute_may_be_one_of_xsi(decide):
+    assert decide(*pair(TEXTS, "", rule("unique", "a", "@*"))).holds is not True
+
+
+NESTED = within(row("a", most=2), holder("g", within(row("a", most=2), e("k", 0)), most=2))
+SELECTORS = ["a", "g", "*", "g/a", "*/a", ".//a", ".//*", "a|g/a", "g/*", "x", "."]
+FIELDS = ["@k", "@j", "@k|@j", "k", "*", "a/@k", ".//@k", ".//k", "@x"]
+
+
+def random_rules(choose):
+    def paths():
+        return choose(SELECTORS), choose(FIELDS)
+
+    return rule(choose(["unique", "key"]), *paths()) + choose(["", "", ref(*paths())])
+
+
+def random_document(choose):
+    def some(make):
+        return "".join(make() for _ in range(choose([0, 1, 2])))
+
+    def a():
+        return "<a" + "".join(choose(["", f' {n}="1"', f' {n}="2"']) for n in "jk") + "/>"
+
+    def g():
+        return f"<g>{some(a)}{choose(['', '<k>1</k>', '<k>2</k>'])}</g>"
+
+    return etree.XML(f'<t:r xmlns:t="urn:t">{some(a)}{some(g)}</t:r>')
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(TRIALS))
+def test_only_a_no_has_a_document_that_tells_the_schemas_apart(decide, seed):
+    choose = random.Random(seed).choice
+    bodies = pair(NESTED, random_rules(choose), random_rules(choose))
+    if decide(*bodies).holds is not False:
+        narrow, wide = (etree.XMLSchema(etree.XML(schema(each))) for each in bodies)
+        for each in filter(narrow, (random_document(choose) for _ in range(500))):
+            assert wide(each), etree.tostring(each)
