@@ -30,6 +30,9 @@ MAX_PATTERN_STATES = 30_000
 # Elements in a witness. Nested minOccurs can make the smallest document exponentially large.
 MAX_WITNESS_ELEMENTS = 200_000
 
+# Places tried for an ID or a key in a witness. A recursive schema has endlessly many.
+MAX_WITNESS_TRIES = 50
+
 # Atomic formulas tried by `evaluate`. Each nested quantifier multiplies them by the domain's size.
 MAX_EVALUATION_STEPS = 2_000_000
 

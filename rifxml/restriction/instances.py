@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 
 from ..standard.names import XSI
@@ -14,13 +14,22 @@ from .values import Values
 NIL = f"{{{XSI}}}nil"
 
 
-@dataclass
+@dataclass(eq=False)
 class Node:
+    """An element of a witness."""
+
     name: str
     type: Type
     attributes: dict[str, str] = field(default_factory=dict)
     text: str = ""
     children: list["Node"] = field(default_factory=list)
+    # What the witness is meant to show, and mending must leave alone.
+    is_needed: bool = False
+    pinned: frozenset[str] = frozenset()  # attributes, and "" for the text
+
+    def copy(self) -> "Node":
+        children = [each.copy() for each in self.children]
+        return replace(self, attributes=dict(self.attributes), children=children)
 
     def walk(self) -> Iterator["Node"]:
         pending = [self]
