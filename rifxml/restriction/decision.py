@@ -153,14 +153,15 @@ def _as_text(witness: str) -> str | None:
 
 
 def _doubt(failure: Failure, narrow: _Side, wide: _Side) -> str:
+    unloaded = next((e.schema.name for e in (narrow, wide) if e.schema.validator is None), None)
     if failure.doubt:
-        return f"the open question is {failure.doubt}"
+        stuck = f"; libxml2 cannot load {unloaded} to confirm a witness" if unloaded else ""
+        return f"the open question is {failure.doubt}{stuck if failure.documents else ''}"
     seems = f"{narrow.schema.name} seems to allow {failure.reason}, but"
     if failure.size > MAX_WITNESS_ELEMENTS:
         return f"{seems} the smallest witness has more than {MAX_WITNESS_ELEMENTS:,} elements"
-    for side in narrow, wide:
-        if side.schema.validator is None:
-            return f"{seems} libxml2 cannot load {side.schema.name} to confirm it"
+    if unloaded:
+        return f"{seems} libxml2 cannot load {unloaded} to confirm it"
     return (
         f"{seems} libxml2 confirms no witness; a pattern, an identity constraint or an IDREF"
         " may rule out the ones that were tried"

@@ -12,10 +12,11 @@ from dataclasses import replace
 from functools import cache, partial
 
 from ..diagnostics import clip
+from .breaches import Breaches
 from .children import Children
+from .identities import Identity
 from .instances import NIL, Instances, Node
 from .scopes import Scope
-from .selections import Selections
 from .types import Child, Nil, Type, local
 from .value_inclusion import counterexamples
 from .values import Values, built_in, describe
@@ -29,6 +30,7 @@ class Inclusion:
         self.walk = Walk(self.instances)
         self.children = Children(self.walk)
         self.compared: set[tuple[Type, Type, Scope, bool]] = set()
+        self.breached: set[tuple[tuple[str, ...], Type, Identity]] = set()
         # A reference is sure to hold only if no ID that it could point at is lost.
         self.reference: Place | None = None
         self.loses_an_id = False
@@ -67,6 +69,7 @@ class Inclusion:
             node.text, node.children = node.text * (value == "false"), filled
         node.attributes.pop(attribute, None)
         node.attributes |= {} if value is None else {attribute: value}
+        node.pinned = frozenset({attribute})
         return node
 
     def compare(self, place: Place) -> None:
@@ -86,13 +89,27 @@ class Inclusion:
     def compare_identities(self, place: Place) -> None:
         narrow, wide = place.child.type, place.wide
         for identity in wide.identities:
-            if not Selections(self.instances).guarantee(narrow, identity):
-                name = f"the identity constraint {local(identity.name)}"
-                nodes = partial(self.walk.links.breaking, place.child, identity)
-                size = self.instances.size[narrow] + 2
-                self.walk.fail(place, size, f"what breaks {name}", nodes, name)
+            if not self.walk.links.growth.selections.guarantee(narrow, identity):
+                flaw = "" if identity.is_well_formed else ", whose XPath XSD does not allow"
+                self.breach(
+                    place, identity, f"the identity constraint {local(identity.name)}{flaw}"
+                )
         if doubt := place.scope.doubt(place.child.name, narrow, wide):
             self.walk.leave_open(place, doubt)
+            holder: Place | None = place
+            while holder is not None:
+                for identity in holder.wide.identities:
+                    self.breach(holder, identity, f"{doubt}, in {local(place.child.name)}")
+                holder = holder.parent
+
+    def breach(self, place: Place, identity: Identity, doubt: str) -> None:
+        """Look for what breaks a wide constraint, once for each place."""
+        if (case := (place.path, place.child.type, identity)) not in self.breached:
+            self.breached.add(case)
+            breaches = Breaches(self.walk.links.growth, place.child, identity)
+            reason = f"what breaks the identity constraint {local(identity.name)}"
+            size = self.instances.size[place.child.type] + 2
+            self.walk.fail(place, size, reason, breaches.__iter__, doubt)
 
     def compare_nil(self, place: Place) -> None:
         narrow, wide = place.child.type, place.wide
@@ -179,7 +196,7 @@ class Inclusion:
 
         def with_text(text: str) -> Node:
             node = self.instances.node(place.child, self.instances.least_children(narrow))
-            node.text = text
+            node.text, node.pinned = text, frozenset({""})
             return node
 
         # With children, an element fails a simple content anyway.

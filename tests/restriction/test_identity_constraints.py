@@ -51,6 +51,50 @@ ANY = within('<any processContents="lax" namespace="##local" maxOccurs="9"/>')
 UNIQUE, KEY = rule("unique", "a", "@k"), rule("key", "a", "@k")
 OTHER_KEY = rule("key", "a", "@j", name="d")
 
+DIFFERENT = {
+    "a duplicate far below": pair(DEEP, "", rule("unique", ".//a", "@k")),
+    "a duplicate under two names": pair(ROWS, UNIQUE, rule("unique", "a|b", "@k")),
+    "a duplicate at two depths": pair(
+        within(row(most=1), holder("g", within(row(most=1)), most=1)),
+        UNIQUE,
+        rule("unique", ".//a", "@k"),
+    ),
+    "a duplicate in a choice": pair(
+        within(e("x"), row(least=1), model="choice"), "", rule("unique", "*", "@k")
+    ),
+    "a duplicate of two fields": pair(ROWS, "", rule("unique", "a", "@j", "@k")),
+    "a duplicate in part of a key": pair(ROWS, rule("key", "a", "@j", "@k"), KEY),
+    "a duplicate beside another key": pair(ROWS, OTHER_KEY, UNIQUE),
+    "a duplicate that is referred to": pair(ROWS, KEY + ref("b", "@k"), rule("unique", "b", "@k")),
+    "a missing field far below": pair(
+        DEEP, rule("unique", ".//a", "@k"), rule("key", ".//a", "@k")
+    ),
+    "a field twice": pair(
+        within(holder("a", within(e("k", 0, 2)), most=1)), "", rule("unique", "a", "k")
+    ),
+    "two attributes as a field": pair(ROWS, UNIQUE, rule("unique", "a", "@k|@j")),
+    "a field with no value": pair(DEEP, "", rule("unique", "g", "h")),
+    "a name that only a wildcard allows": pair(ANY, "", rule("key", "unheard-of", "@k")),
+    "a dangling reference": pair(ROWS, KEY, KEY + ref("b", "@k")),
+    "a dangling reference beside a key that must occur": pair(
+        within(row("a", "boolean", least=1), row("b", "boolean")), KEY, KEY + ref("b", "@k")
+    ),
+    "a reference to another key": pair(
+        ROWS, KEY + OTHER_KEY + ref("b", "@k"), KEY + OTHER_KEY + ref("b", "@k", to="d")
+    ),
+    "two strings, one token": retyped(["string"], ["token"], UNIQUE),
+    "one number, two strings": retyped(["int"], ["string"], KEY + ref("b", "@k")),
+    "a default that repeats": retyped(["int"], ["int", 'default="1"'], UNIQUE),
+    "a witness needs a key to refer to": tuple(
+        document(within(row("a"), row("b", details='use="required"', most=n)), KEY + ref("b", "@k"))
+        for n in (2, 1)
+    ),
+    "a witness needs an element for its key": tuple(
+        document(within(holder("a", within(e("k", 0)), most=n)), rule("key", "a", "k"))
+        for n in (3, 2)
+    ),
+}
+
 WITHIN = {
     "nothing is selected": pair(ROWS, "", rule("key", ".//absent", "@k")),
     "nothing has the field": pair(ROWS, "", rule("unique", "a", "@absent")),
@@ -66,6 +110,12 @@ WITHIN = {
 }
 
 
+@pytest.mark.parametrize("case", DIFFERENT)
+def test_a_witness_is_found(decide, case):
+    result = decide(*DIFFERENT[case])
+    assert result.holds is False, result.message
+
+
 @pytest.mark.parametrize("case", WITHIN)
 def test_a_constraint_is_proved_to_hold(decide, case):
     result = decide(*WITHIN[case])
@@ -74,6 +124,12 @@ def test_a_constraint_is_proved_to_hold(decide, case):
 
 def test_any_attribute_may_be_one_of_xsi(decide):
     assert decide(*pair(TEXTS, "", rule("unique", "a", "@*"))).holds is not True
+
+
+def test_a_path_outside_the_subset_is_named(decide):
+    result = decide(*pair(ROWS, "", rule("unique", "//absent", "@k")))
+    assert result.holds is None
+    assert "XPath" in result.message and "libxml2 cannot load" in result.message
 
 
 NESTED = within(row("a", most=2), holder("g", within(row("a", most=2), e("k", 0)), most=2))

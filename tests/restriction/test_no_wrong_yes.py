@@ -136,7 +136,7 @@ def test_an_inclusion_is_proved(decide, case):
 
 
 def test_a_constraint_on_values_that_compare_differently_stays_open(decide):
-    digits = '<simpleType name="D"><restriction base="string"><pattern value="[0-9]+"/>'
+    digits = '<simpleType name="D"><restriction base="string"><pattern value="[1-9][0-9]*"/>'
     result = decide(
         keyed("key", "t:D") + digits + "</restriction></simpleType>", keyed("key", "integer")
     )
