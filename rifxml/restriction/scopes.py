@@ -37,8 +37,8 @@ class Scope(NamedTuple):
                 return f"where the identity constraint {local(key.name)} collects its values"
         unlike = [
             f"the attribute {local(each)}"
-            for each, values in (wide.attributes if self.wide else {}).items()
-            if self.compares(f"@{each}") and not _attribute_is_alike(each, narrow, values)
+            for each in (wide.attributes if self.wide else ())
+            if self.compares(f"@{each}") and not _attribute_is_alike(each, narrow, wide)
         ]
         # A skipped element is not seen by a constraint.
         skipped = self.wide and (narrow.nil is Nil.IGNORED) != (wide.nil is Nil.IGNORED)
@@ -47,10 +47,13 @@ class Scope(NamedTuple):
         return f"whether an identity constraint compares {unlike[0]} alike" if unlike else ""
 
 
-def _attribute_is_alike(name: str, narrow: Type, wide: Values) -> bool:
+def _attribute_is_alike(name: str, narrow: Type, wide: Type) -> bool:
     if name not in narrow.attributes:
-        return wide.default is None
-    return _are_alike(narrow.attributes[name], wide)
+        return wide.attributes[name].default is None
+    # An attribute with no type gives a constraint no value.
+    if (name in narrow.untyped) != (name in wide.untyped):
+        return False
+    return _are_alike(narrow.attributes[name], wide.attributes[name])
 
 
 def _text_is_alike(narrow: Type, wide: Type) -> bool:

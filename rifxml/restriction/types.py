@@ -30,6 +30,7 @@ class Nil(IntEnum):
 class Type:
     attributes: dict[str, Values] = field(default_factory=dict)
     required: frozenset[str] = frozenset()
+    untyped: set[str] = field(default_factory=set)  # attributes that only a wildcard lets through
     # Values for a simple content, or else which text may stand beside the children.
     text: Values | str = "empty"  # or "space", or "mixed"
     content: "Particle[Child]" = field(default_factory=Sequence)
@@ -128,6 +129,7 @@ class Types:
         self.pending: list[tuple[Type, Any]] = []
         self.anything = Type(text="mixed", nil=Nil.IGNORED)  # under a wildcard that skips
         self.anything.attributes = dict.fromkeys(names.attributes, Values(built_in("string")))
+        self.anything.untyped = set(names.attributes)
         children = (Leaf(Child(name, self.anything)) for name in names.elements)
         self.anything.content = Repeat(Choice(*children), 0, None)
 
@@ -197,6 +199,7 @@ class Types:
                 made.attributes[name] = _values(declared.type, declared)
             elif wildcard.process_contents != "strict":
                 made.attributes[name] = Values(built_in("string"))
+                made.untyped.add(name)
 
     def particle(self, source: Any) -> Particle[Child]:
         inner: Particle[Child]

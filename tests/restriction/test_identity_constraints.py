@@ -44,6 +44,12 @@ def retyped(narrow, wide, rules):
     return tuple(document(within(row("a", *t), row("b", *t)), rules) for t in (narrow, wide))
 
 
+def with_attributes(narrow, wide, rules):
+    return tuple(document(within(holder("a", "", each)), rules) for each in (narrow, wide))
+
+
+SKIPPED = '<anyAttribute namespace="##local" processContents="skip"/>'
+DECLARED = '<attribute name="k" type="string"/>' + SKIPPED
 ROWS = within(row("a"), row("b"))
 DEEP = within(holder("g", within(holder("h", within(row(most=1)), most=1))))
 TEXTS = within(holder("a", within(e("k", 0, 2))))
@@ -85,6 +91,8 @@ DIFFERENT = {
     "two strings, one token": retyped(["string"], ["token"], UNIQUE),
     "one number, two strings": retyped(["int"], ["string"], KEY + ref("b", "@k")),
     "a default that repeats": retyped(["int"], ["int", 'default="1"'], UNIQUE),
+    "a duplicate that a wildcard hides": with_attributes(SKIPPED, DECLARED, UNIQUE),
+    "a key that a wildcard hides": with_attributes(DECLARED, SKIPPED, KEY),
     "a witness needs a key to refer to": tuple(
         document(within(row("a"), row("b", details='use="required"', most=n)), KEY + ref("b", "@k"))
         for n in (2, 1)
@@ -102,6 +110,7 @@ WITHIN = {
     "the same elements by another path": pair(
         DEEP, rule("key", "g/*/a", "@k"), rule("key", ".//a", "./@k")
     ),
+    "a wildcard in both": with_attributes(SKIPPED, SKIPPED, UNIQUE),
     "fewer elements": pair(ROWS, rule("key", "*", "@k"), UNIQUE),
     "the same field by another path": pair(TEXTS, rule("key", "a", "k"), rule("key", "a", ".//*")),
     "more elements, which lack the field": pair(
