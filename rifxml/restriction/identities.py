@@ -8,6 +8,8 @@ from .paths import Paths, is_well_formed, matches, paths_of
 
 @dataclass(frozen=True)
 class Identity:
+    """An identity constraint, with its paths taken apart."""
+
     name: str
     kind: str
     selector: Paths
@@ -15,15 +17,19 @@ class Identity:
     refer: "Identity | None" = None
     # The last steps that lead to the values which it compares.
     compared: frozenset[str] = field(default=frozenset(), compare=False)
-    is_well_formed: bool = field(default=True, compare=False)
+    # The paths that XSD does not allow, as they are written, since their steps are only a guess.
+    malformed: tuple[str, ...] = ()
 
     def implies(self, other: "Identity") -> bool:
         """Whether it asks at least as much, of the same values."""
+        if self.malformed != other.malformed:
+            return False
         if self.fields != other.fields or not self.selector >= other.selector:
             return False
         if self.refer is not None and other.refer is not None:
             mine, theirs = self.refer, other.refer
-            return (mine.selector, mine.fields) == (theirs.selector, theirs.fields)
+            same_steps = (mine.selector, mine.fields) == (theirs.selector, theirs.fields)
+            return same_steps and mine.malformed == theirs.malformed
         return self.is_as_strict(other)
 
     def is_as_strict(self, other: "Identity") -> bool:
@@ -43,8 +49,9 @@ def identity_of(constraint: Any) -> Identity:
     refer = identity_of(constraint.refer) if kind == "keyref" else None
     whole = (start + rest for start in selector for each in fields for rest in each)
     compared = frozenset("*" if path[-1:] in ((), ("//",)) else path[-1] for path in whole)
-    well_formed = all(map(is_well_formed, (constraint.selector, *constraint.fields)))
-    return Identity(constraint.name, kind, selector, fields, refer, compared, well_formed)
+    sources = constraint.selector, *constraint.fields
+    malformed = tuple(each.elem.get("xpath") for each in sources if not is_well_formed(each))
+    return Identity(constraint.name, kind, selector, fields, refer, compared, malformed)
 
 
 def names_tested(constraint: Any) -> list[str]:

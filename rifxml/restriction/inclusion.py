@@ -17,6 +17,7 @@ from .children import Children
 from .identities import Identity
 from .instances import NIL, Instances, Node
 from .scopes import Scope
+from .selections import Selections
 from .types import Child, Nil, Type, local
 from .value_inclusion import counterexamples
 from .values import Values, built_in, describe
@@ -29,6 +30,7 @@ class Inclusion:
         self.instances = Instances(narrow.values())
         self.walk = Walk(self.instances)
         self.children = Children(self.walk)
+        self.selections = Selections(self.instances)
         self.compared: set[tuple[Type, Type, Scope, bool]] = set()
         self.breached: set[tuple[tuple[str, ...], Type, Identity]] = set()
         # A reference is sure to hold only if no ID that it could point at is lost.
@@ -89,11 +91,10 @@ class Inclusion:
     def compare_identities(self, place: Place) -> None:
         narrow, wide = place.child.type, place.wide
         for identity in wide.identities:
-            if not self.walk.links.growth.selections.guarantee(narrow, identity):
-                flaw = "" if identity.is_well_formed else ", whose XPath XSD does not allow"
-                self.breach(
-                    place, identity, f"the identity constraint {local(identity.name)}{flaw}"
-                )
+            if not self.selections.guarantee(narrow, identity):
+                name = f"the identity constraint {local(identity.name)}"
+                flaw = ", whose XPath XSD does not allow" if identity.malformed else ""
+                self.breach(place, identity, name + flaw)
         if doubt := place.scope.doubt(place.child.name, narrow, wide):
             self.walk.leave_open(place, doubt)
             holder: Place | None = place

@@ -113,4 +113,4 @@ class Selections:
 def _is_plain(identity: Identity) -> bool:
     """Wildcards have no stand-ins for the names of the xsi namespace."""
     steps = (s for paths in (identity.selector, *identity.fields) for path in paths for s in path)
-    return identity.is_well_formed and not any(XSI in step for step in steps)
+    return not identity.malformed and not any(XSI in step for step in steps)

@@ -135,8 +135,9 @@ def test_any_attribute_may_be_one_of_xsi(decide):
     assert decide(*pair(TEXTS, "", rule("unique", "a", "@*"))).holds is not True
 
 
-def test_a_path_outside_the_subset_is_named(decide):
-    result = decide(*pair(ROWS, "", rule("unique", "//absent", "@k")))
+@pytest.mark.parametrize("selector", ["//absent", "/a"])
+def test_a_path_outside_the_subset_is_named(decide, selector):
+    result = decide(*pair(ROWS, UNIQUE, rule("unique", selector, "@k")))
     assert result.holds is None
     assert "XPath" in result.message and "libxml2 cannot load" in result.message
 
