@@ -140,7 +140,9 @@ def _confirmed(failure: Failure, narrow: Schema, wide: Schema) -> str | None:
     if failure.documents is None or failure.size > MAX_WITNESS_ELEMENTS:
         return None
     quotes_a_value = '"' in failure.reason
-    return confirmed(failure.documents(), narrow, wide, dress=not quotes_a_value)
+    return confirmed(
+        failure.documents(), narrow, wide, dress=not quotes_a_value, constraint=failure.constraint
+    )
 
 
 def _as_text(witness: str) -> str | None:

@@ -110,7 +110,7 @@ class Inclusion:
             breaches = Breaches(self.walk.links.growth, place.child, identity)
             reason = f"what breaks the identity constraint {local(identity.name)}"
             size = self.instances.size[place.child.type] + 2
-            self.walk.fail(place, size, reason, breaches.__iter__, doubt)
+            self.walk.fail(place, size, reason, breaches.__iter__, doubt, constraint=identity.name)
 
     def compare_nil(self, place: Place) -> None:
         narrow, wide = place.child.type, place.wide

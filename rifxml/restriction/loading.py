@@ -88,6 +88,14 @@ class Schema:
         except etree.LxmlError:
             return None
 
+    def blames(self, constraint: str) -> bool:
+        """Whether libxml2 names this identity constraint in refusing the last document."""
+        errors = self.validator.error_log if self.validator is not None else ()
+        return any(
+            each.type_name == "SCHEMAV_CVC_IDC" and f"'{constraint}'" in each.message
+            for each in errors
+        )
+
 
 def _unusable(said: str, path: str, line: int = 1, column: int = 1) -> UsageError:
     message = f"this is no usable XML Schema 1.0: {clip(' '.join(said.split()), 300)}"

@@ -22,6 +22,7 @@ class Failure(NamedTuple):
     reason: str  # what the narrow schema allows, or the feature that leaves the case open
     documents: Callable[[], Iterable[Node]] | None
     doubt: str = ""  # the feature to name if libxml2 confirms none of the documents
+    constraint: str = ""  # the identity constraint that the documents should break, if any
 
 
 @dataclass
@@ -76,12 +77,14 @@ class Walk:
         reason: str,
         nodes: Callable[[], Iterable[Node]],
         doubt: str = "",
+        constraint: str = "",
     ) -> None:
         def documents() -> Iterator[Node]:
             for node in nodes():
                 yield from self.links.mended(self.enclose(place, node))
 
-        self.failures.append(Failure(place.size + size, place.path, reason, documents, doubt))
+        failure = Failure(place.size + size, place.path, reason, documents, doubt, constraint)
+        self.failures.append(failure)
 
     def leave_open(self, place: Place, feature: str) -> None:
         self.failures.append(Failure(math.inf, place.path, feature, None, feature))

@@ -12,13 +12,17 @@ from .types import OTHER_NAMESPACE, local, namespace_of
 from .values import NAMESPACE, Values
 
 
-def confirmed(documents: Iterable[Node], narrow: Schema, wide: Schema, dress: bool) -> str | None:
+def confirmed(
+    documents: Iterable[Node], narrow: Schema, wide: Schema, dress: bool, constraint: str
+) -> str | None:
+    """The first document that is a witness. With a constraint, it must be one for that reason."""
     for node in documents:
         # The same witness is easier to read indented and with real IRIs, if it still is one.
         for dressed, indented in (True, True), (False, True), (False, False):
             tree = _Writer(node, dressed and dress).element(node, None)
             text = etree.tostring(tree, encoding="utf-8", pretty_print=indented).rstrip() + b"\n"
-            if narrow.accepts(text) and wide.accepts(text) is False:
+            is_witness = narrow.accepts(text) and wide.accepts(text) is False
+            if is_witness and (not constraint or wide.blames(constraint)):
                 return text.decode()
     return None
 

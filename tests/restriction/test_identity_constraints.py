@@ -131,6 +131,24 @@ def test_a_constraint_is_proved_to_hold(decide, case):
     assert result.holds is True, result.message
 
 
+def test_a_constraint_is_not_blamed_for_another_difference(decide):
+    def nested(inner):
+        return within(holder("g", within(holder("h", within(inner), most=1)), most=1))
+
+    narrow, wide = nested(row(most=1)), nested(e("x", 0))
+    result = decide(document(narrow), document(wide, rule("unique", ".//a", "@k")))
+    assert result.holds is False
+    assert "at r/g/h" in result.message and "identity" not in result.message
+
+
+def test_the_constraint_that_is_named_is_one_that_the_witness_breaks(decide):
+    unbreakable = rule("unique", "b", "@k")
+    content = within(row("a", most=1, least=1), row("b", most=1))
+    result = decide(*pair(content, "", unbreakable + OTHER_KEY))
+    assert result.holds is False
+    assert "the identity constraint d," in result.message
+
+
 def test_any_attribute_may_be_one_of_xsi(decide):
     assert decide(*pair(TEXTS, "", rule("unique", "a", "@*"))).holds is not True
 
