@@ -91,10 +91,10 @@ class Schema:
     def blames(self, constraint: str) -> bool:
         """Whether libxml2 names this identity constraint in refusing the last document."""
         errors = self.validator.error_log if self.validator is not None else ()
-        return any(
-            each.type_name == "SCHEMAV_CVC_IDC" and f"'{constraint}'" in each.message
-            for each in errors
-        )
+        messages = (each.message for each in errors if each.type_name == "SCHEMAV_CVC_IDC")
+        # libxml2 gives a constraint the namespace of its element, which may have none.
+        name = constraint.rpartition("}")[2]
+        return any(f"'{name}'" in each or f"}}{name}'" in each for each in messages)
 
 
 def _unusable(said: str, path: str, line: int = 1, column: int = 1) -> UsageError:

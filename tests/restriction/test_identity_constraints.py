@@ -68,6 +68,9 @@ DIFFERENT = {
     "a duplicate in a choice": pair(
         within(e("x"), row(least=1), model="choice"), "", rule("unique", "*", "@k")
     ),
+    "a duplicate in a local element": tuple(
+        document(within(document(ROWS, rules))) for rules in ("", UNIQUE)
+    ),
     "a duplicate of two fields": pair(ROWS, "", rule("unique", "a", "@j", "@k")),
     "a duplicate in part of a key": pair(ROWS, rule("key", "a", "@j", "@k"), KEY),
     "a duplicate beside another key": pair(ROWS, OTHER_KEY, UNIQUE),
