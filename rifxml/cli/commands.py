@@ -5,12 +5,11 @@ from argparse import Namespace
 
 from .. import api
 from ..diagnostics import DOUBTS, Diagnostic, RifError, UsageError, usage_error
-from ..syntax.files import hold
+from ..syntax.files import ending_of, hold
 from ..syntax.reading import checked_options
 from ..syntax.writing import comments_in_text
 from .files import (
     EXPORT_BY_ENDING,
-    ending_of,
     names_another_syntax,
     output_syntax,
     read_document,
@@ -133,7 +132,7 @@ def schema(options: Namespace) -> int:
     dialect = hold_dialect(options.dialect)
     spare_inputs(options.output, load_dialect(dialect).files)
     complain(load_dialect(dialect).warnings)
-    dtd = options.dtd or (options.output or "").lower().endswith(".dtd")
+    dtd = options.dtd or ending_of(options.output) == ".dtd"
     write_output(options.output, api.schema(dialect, edition=options.edition, dtd=dtd))
     return 0
 

@@ -12,7 +12,8 @@ from ..api import Document
 from ..diagnostics import RifError, usage_error
 from ..dialects.model import Dialect
 from ..schemata.verdict import Expectation
-from ..syntax.files import hold, read_bounded
+from ..syntax.compression import plain_name
+from ..syntax.files import ending_of, hold, read_bounded
 from ..syntax.reading import checked_options, read
 from ..vocabulary import tags_of
 
@@ -31,14 +32,10 @@ EXPORT_BY_ENDING = {
     ".htm": "html",
 }
 # Writing another syntax into one of these would mislead whoever opens it.
-_UNWRITTEN = (".rdf", ".owl", ".jsonld", ".json", ".n3", ".trig", ".nq", ".csv")
+_UNWRITTEN = (".rdf", ".owl", ".jsonld", ".json", ".n3", ".trig", ".nq", ".csv", ".zip", ".zst")
 # Kept until the next one is read, so that the last is left for the system to free.
 _latest: list[Document] = []
 _ROOT = re.compile(rb"<(?:[\w.-]+:)?([A-Za-z]\w*)[\s/>]")
-
-
-def ending_of(path: str | None) -> str:
-    return os.path.splitext(path or "")[1].lower()
 
 
 def output_syntax(options: Namespace, otherwise: str) -> str:
@@ -52,7 +49,7 @@ def names_another_syntax(options: Namespace) -> bool:
 
 def read_input(path: str) -> bytes:
     if path == "-":
-        return read_bounded(sys.stdin.buffer) if sys.stdin else b""
+        return read_bounded(STANDARD_INPUT, sys.stdin.buffer) if sys.stdin else b""
     return hold(path).content
 
 
@@ -107,8 +104,9 @@ def _describes_rules(path: str) -> bool:
 
 def _looks_like_rif(path: str) -> bool:
     """A folder holds other XML too. A file that cannot be judged by its start is taken."""
-    with suppress(OSError), open(path, "rb") as file:
-        start = re.sub(rb"<!--.*?(-->|\Z)|\0", b"", file.read(1 << 16), flags=re.S)
+    with suppress(OSError, RifError), open(path, "rb") as file:
+        content = file.read(1 << 16) if plain_name(path) == path else hold(path).content
+        start = re.sub(rb"<!--.*?(-->|\Z)|\0", b"", content[: 1 << 16], flags=re.S)
         if root := _ROOT.search(start):
             return root[1].decode() in tags_of("rec") or b'2007/rif#"' in start[root.end() :][:200]
     return True

@@ -4,11 +4,13 @@ import errno
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import TextIO
 
-from ..diagnostics import usage_error
+from ..diagnostics import UsageError, usage_error
+from ..syntax.compression import packed
+from ..syntax.files import before_reading
 
 _MOST_LINKS = 40
 
@@ -40,12 +42,37 @@ def spare_inputs(output: str | None, inputs: Callable[[], Iterable[str]]) -> Non
     if output and os.path.isfile(output):
         for path in inputs():
             if is_same_file(output, path):
-                message = f"the output {output} would replace the input {path}"
-                raise usage_error(message, "write to another file")
+                raise _would_replace(output, path)
+
+
+class _IsOutput(Exception):
+    """No RifError, since a reader would take that for a fault of the file, and might go on."""
+
+
+@contextmanager
+def sparing(output: str | None) -> Iterator[None]:
+    """Refuse an output that turns out to be an input, at the moment when it would be read."""
+
+    def check(path: str) -> None:
+        if is_same_file(output, path):
+            raise _IsOutput(path)
+
+    token = before_reading.set(check)
+    try:
+        yield
+    except _IsOutput as stop:
+        raise _would_replace(str(output), stop.args[0]) from None
+    finally:
+        before_reading.reset(token)
+
+
+def _would_replace(output: str, path: str) -> UsageError:
+    message = f"the output {output} would replace the input {path}"
+    return usage_error(message, "write to another file")
 
 
 def write_output(path: str | None, text: str) -> None:
-    """Write to a stream, or replace a file in one step."""
+    """Write to a stream, or replace a file in one step. An ending such as .gz compresses it."""
     descriptor = 1 if path is None or path == "-" else _descriptor(path)
     try:
         if descriptor == 1:
@@ -55,7 +82,7 @@ def write_output(path: str | None, text: str) -> None:
             with open(descriptor, "wb", closefd=False) as stream:
                 stream.write(text.encode())
         else:
-            _replace(str(path), text.encode())
+            _replace(str(path), packed(str(path), text.encode()))
     except OSError as error:
         error.filename = path if descriptor != 1 else None
         raise

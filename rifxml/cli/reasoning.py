@@ -2,27 +2,21 @@
 
 import os
 from argparse import Namespace
-from collections.abc import Sequence
 from typing import Any
 
 from .. import api
 from ..diagnostics import clip, usage_error
 from ..dialects.loading import hold_dialect, load_dialect
-from ..logic.imports import follow_imports
-from ..logic.subject import Subject
-from ..syntax.files import Held
-from ..syntax.parsed import Parsed
-from ..syntax.rdf.detection import looks_like_rdf
+from ..syntax.files import Held, ending_of
 from .files import (
     EXPORT_BY_ENDING,
     STANDARD_INPUT,
-    ending_of,
     names_another_syntax,
     output_syntax,
     read_document,
     read_input,
 )
-from .output import spare_inputs, write_output
+from .output import spare_inputs, sparing, write_output
 from .terminal import Progress, harmless, one_line, passes
 
 _LONGEST_MODEL = 1000
@@ -36,9 +30,9 @@ def infer(options: Namespace) -> int:
     syntax = output_syntax(options, "ps")
     if options.models is not None and syntax in ("ttl", "nt"):
         raise usage_error("a graph cannot hold several models", "write them as RIF")
-    with Progress(f"running {options.rules}") as progress:
+    with Progress(f"running {options.rules}") as progress, sparing(options.output):
         document, shared = _inputs(options, progress)
-        spare_inputs(options.output, lambda: _files_read(document, options, shared["data"]))
+        spare_inputs(options.output, lambda: _dialect_files(options))
         facts = api.infer(
             document, new=options.new, models=options.models, undefined=options.undefined, **shared
         )
@@ -85,9 +79,9 @@ def export(options: Namespace) -> int:
     if not (target := options.to or EXPORT_BY_ENDING.get(ending_of(options.output))):
         raise usage_error("no target is given", "pass --to sparql, --to n3 or --to html")
     options.dialect, options.data = options.dialect and hold_dialect(options.dialect), []
-    with Progress(f"exporting {options.file}"):
+    with Progress(f"exporting {options.file}"), sparing(options.output):
         document = read_document(options.file, options)
-        spare_inputs(options.output, lambda: _files_read(document, options))
+        spare_inputs(options.output, lambda: _dialect_files(options))
         result = api.export(
             document, target, imports=dict(options.imports), dialect=options.dialect
         )
@@ -133,14 +127,6 @@ def _question(options: Namespace) -> str | Held:
     return _held(options.question)
 
 
-def _files_read(document: api.Document, options: Namespace, held: Sequence[Held] = ()) -> list[str]:
-    """The rules, the `held` data, all that these import, and the dialect's files."""
-    from ..reasoning.inputs import read_data
-
-    rules = document._parsed
-    data = (read_data(each, rules) for each in held if not looks_like_rdf(*each))
-    beside = [Subject(each) for each in data if isinstance(each, Parsed)]
-    closure = follow_imports(Subject(rules), dict(options.imports), beside=beside)
-    found = [*options.data, *(each.parsed.source.name for each in closure.documents)]
-    found += [each.path for each in closure.graphs if each.path]
-    return found + (load_dialect(options.dialect).files() if options.dialect else [])
+def _dialect_files(options: Namespace) -> list[str]:
+    """A dialect is loaded only once, so `sparing` may not see its files being read."""
+    return load_dialect(options.dialect).files() if options.dialect else []

@@ -6,6 +6,9 @@ MAX_DEPTH = 1500
 # A tree takes ten to twenty times the bytes of its XML, so larger input would exhaust a machine.
 MAX_XML_BYTES = 400_000_000
 
+# What a compressed file holds. A few kilobytes could otherwise expand until the memory is full.
+MAX_UNPACKED_BYTES = MAX_XML_BYTES
+
 # Presentation syntax grows about tenfold on its way to XML.
 MAX_TEXT_BYTES = 40_000_000
 

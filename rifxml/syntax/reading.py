@@ -8,7 +8,9 @@ from ..diagnostics.limits import MAX_TEXT_BYTES, MAX_XML_BYTES
 from ..diagnostics.source import Source
 from ..standard import iri
 from ..standard.names import EDITIONS
+from .compression import unpacked
 from .encoding import decode
+from .files import check_size
 from .parsed import Options, Parsed
 from .rdf.detection import may_be_text, may_hold_rules
 from .xml.detection import is_xml
@@ -38,8 +40,10 @@ def checked_options(
 
 
 def read(content: str | bytes, name: str, options: Options) -> Parsed:
-    _check_size(name, len(content), MAX_XML_BYTES, "any input")
-    source, warnings = decode(name, content)
+    check_size(name, len(content), MAX_XML_BYTES, "any input")
+    source, warnings = decode(
+        name, content if isinstance(content, str) else unpacked(name, content)
+    )
     if may_hold_rules(source.data):
         return _read_graph(source, options, warnings)
     return _read_rif(source, options, warnings)
@@ -67,11 +71,5 @@ def _read_rif(source: Source, options: Options, warnings: list[Diagnostic]) -> P
         return read_xml(source, options, warnings)
     from .presentation.reading.reader import read_text
 
-    _check_size(source.name, len(source.data), MAX_TEXT_BYTES, "presentation syntax")
+    check_size(source.name, len(source.data), MAX_TEXT_BYTES, "presentation syntax")
     return read_text(source, options, warnings)
-
-
-def _check_size(name: str, size: int, limit: int, what: str) -> None:
-    if size > limit:
-        message = f"the input is larger than the limit of {limit // 10**6} MB for {what}"
-        raise Source(name, b"").error("limit", message, 0, "split it, and Import the parts")

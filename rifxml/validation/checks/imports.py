@@ -1,7 +1,6 @@
 """A document and the graphs that it imports make a valid combination."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from pyoxigraph import Literal, NamedNode
 
@@ -20,6 +19,7 @@ from ...standard.names import (
     SUBCLASS,
     abbreviate,
 )
+from ...syntax.files import hold
 from ...syntax.rdf.graphs import Graph
 
 ENTAILMENT = "http://www.w3.org/ns/entailment/"
@@ -80,7 +80,7 @@ def outside_dl(subject: Subject) -> Iterator[Finding]:
 
 def _graph(at: GraphImport, path: str, needs_ontology: bool) -> list[Diagnostic]:
     try:
-        triples = list(Graph(path, Path(path).read_bytes(), lenient=True).triples())
+        triples = list(Graph(*hold(path), lenient=True).triples())
     except OSError as error:
         return _at(at, "import-unreadable", f"cannot read {path}: {error.strerror}", "")
     except RifError as error:
