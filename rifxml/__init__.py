@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from .api import (
     Document,
+    check,
     compare,
     entails,
     evaluate,
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from .exported import Export
     from .reasoning.questions import Entailment
     from .reasoning.results.answers import Answers
+    from .reasoning.results.check import Check
     from .reasoning.results.inference import Inference
     from .restriction.decision import Restriction
     from .validation.judgement import Report
@@ -35,6 +37,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Answers",
     "CannotDecide",
+    "Check",
     "Comparison",
     "Diagnostic",
     "Document",
@@ -46,6 +49,7 @@ __all__ = [
     "Restriction",
     "RifError",
     "UsageError",
+    "check",
     "compare",
     "entails",
     "evaluate",
@@ -62,6 +66,7 @@ __all__ = [
 
 _RESULTS = {
     "Answers": ".reasoning.results.answers",
+    "Check": ".reasoning.results.check",
     "Entailment": ".reasoning.questions",
     "Inference": ".reasoning.results.inference",
     "Comparison": ".comparison.documents",

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from .exported import Export
     from .reasoning.questions import Entailment, Task
     from .reasoning.results.answers import Answers
+    from .reasoning.results.check import Check
     from .reasoning.results.inference import Inference
     from .restriction.decision import Restriction
     from .validation.judgement import Report
@@ -296,7 +297,7 @@ def _require(
 
 
 class _Reasoning(TypedDict, total=False):
-    """The options that `infer`, `query` and `entails` share."""
+    """The options that `infer`, `query`, `entails` and `check` share."""
 
     data: Any
     profile: str
@@ -313,11 +314,12 @@ class _Reasoning(TypedDict, total=False):
 
 
 def infer(
-    document: Document,
+    document: Document | None = None,
     *,
     new: bool = False,
     models: int | None = None,
     undefined: bool = False,
+    ignore_constraints: bool = False,
     **options: Unpack[_Reasoning],
 ) -> "Inference":
     """The facts that follow; with `new`, only those not given. It may raise CannotDecide.
@@ -328,29 +330,51 @@ def infer(
     from .reasoning.inputs import check_listing
 
     check_listing(models, undefined)
-    return questions.infer(_task(document, **options), new, models, undefined)
+    return questions.infer(_task(document, ignore_constraints, **options), new, models, undefined)
 
 
 def query(
-    document: Document, question: Any, *, undefined: bool = False, **options: Unpack[_Reasoning]
+    document: Document | None,
+    question: Any,
+    *,
+    undefined: bool = False,
+    ignore_constraints: bool = False,
+    **options: Unpack[_Reasoning],
 ) -> "Answers":
     """The values of the free variables of a text, Document or path. It may raise CannotDecide."""
     from .reasoning import questions
 
-    return questions.query(_task(document, **options), _unwrapped(question), undefined)
+    return questions.query(
+        _task(document, ignore_constraints, **options), _unwrapped(question), undefined
+    )
 
 
 def entails(
-    document: Document, conclusion: Any, *, why: bool = False, **options: Unpack[_Reasoning]
+    document: Document | None,
+    conclusion: Any,
+    *,
+    why: bool = False,
+    ignore_constraints: bool = False,
+    **options: Unpack[_Reasoning],
 ) -> "Entailment":
     """Whether a text, Document, path or rdflib Graph follows: yes, no or cannot decide."""
     from .reasoning import questions
 
-    return questions.entails(_task(document, **options), _unwrapped(conclusion), why)
+    return questions.entails(
+        _task(document, ignore_constraints, **options), _unwrapped(conclusion), why
+    )
+
+
+def check(document: Document | None = None, **options: Unpack[_Reasoning]) -> "Check":
+    """Each broken constraint and each clash, with the facts behind it. May raise CannotDecide."""
+    from .reasoning import questions
+
+    return questions.check(_task(document, False, **options))
 
 
 def _task(
-    document: Document,
+    document: Document | None,
+    ignores_constraints: bool,
     *,
     data: Any = (),
     profile: str = "simple",
@@ -367,13 +391,15 @@ def _task(
 ) -> "Task":
     from .logic.imports import check_folders
     from .logic.operations.present import instant_of_run
-    from .reasoning.inputs import check_choices, checked_bounds
+    from .reasoning.inputs import check_choices, checked_bounds, no_rules
     from .reasoning.questions import Task
     from .syntax.rdf.graphs import is_rdflib_graph
 
     bounds, instant = checked_bounds(timeout, max_facts), instant_of_run(now)
     check_choices(profile, semantics)
     check_folders(imports or {})
+    if document is None:
+        document = Document(no_rules(checked_options(None, None, None)))
     chosen, warnings = _require(document, dialect, imports)
     is_one = isinstance(data, str | os.PathLike | Document) or is_rdflib_graph(data)
     several = [data] if is_one else data or ()
@@ -384,6 +410,7 @@ def _task(
         folders=imports or {},
         profile=profile,
         semantics=semantics,
+        ignores_constraints=ignores_constraints,
         externals=externals or {},
         now=instant,
         bounds=bounds,

@@ -56,6 +56,11 @@ _COMMANDS = {
         "rules.rifps -e 'ex:ann # ex:Member' --why",
         "rules.rifps expected.ttl --data graph.ttl",
     ),
+    "check": (
+        "list each broken constraint and each clash, with the facts behind it",
+        "constraints.rifps --data graph.ttl",
+        "--data ontology.owl --profile owl-rl --format sarif",
+    ),
     "export": (
         "write rules for another engine, or as a page",
         "rules.rifps --to sparql -o rules.ru",
@@ -73,14 +78,20 @@ def parse(given: Sequence[str] | None) -> argparse.Namespace:
     first = arguments[0] if arguments else ""
     parser = _parser([first] if first in _COMMANDS else list(_COMMANDS))
     found, rest = parser.parse_known_args(arguments)
-    is_file = bool(rest) and (rest[0] == "-" or not rest[0].startswith("-"))
     # argparse gives up on an optional file as soon as it meets an option.
-    if is_file and getattr(found, "question", "") is None:
-        found.question = rest.pop(0)
+    for name in "rules", "question":
+        if _starts_with_a_file(rest) and getattr(found, name, "") is None:
+            setattr(found, name, rest.pop(0))
     if rest:
-        hint = "; data files go after --data" if is_file and "data" in found else ""
+        hint = (
+            "; data files go after --data" if _starts_with_a_file(rest) and "data" in found else ""
+        )
         parser.error(f"unrecognized arguments: {' '.join(rest)}{hint}")
     return found
+
+
+def _starts_with_a_file(arguments: list[str]) -> bool:
+    return bool(arguments) and (arguments[0] == "-" or not arguments[0].startswith("-"))
 
 
 def _parser(names: list[str]) -> argparse.ArgumentParser:

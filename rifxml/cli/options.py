@@ -69,7 +69,7 @@ def _has_a_present(command: ArgumentParser) -> None:
 
 def _runs_rules(command: ArgumentParser, question: str = "") -> None:
     add = command.add_argument
-    add("rules", metavar="RULES", help="a RIF file, or - for standard input")
+    add("rules", nargs="?", metavar="RULES", help="a RIF file, or -; not needed with --data")
     if question:
         add("question", nargs="?", metavar=question, help="a file, or - for standard input")
         add("-e", dest="text", metavar="TEXT", help=f"the {question.lower()} itself")
@@ -109,6 +109,18 @@ def _runs_rules(command: ArgumentParser, question: str = "") -> None:
     _reads_rif(command)
 
 
+def _can_ignore_constraints(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--ignore-constraints", action="store_true", help="only warn if a constraint is broken"
+    )
+
+
+def _reports_findings(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--format", choices=("text", "json", "sarif"), default="text", help="(default: text)"
+    )
+
+
 def convert(command: ArgumentParser) -> None:
     command.add_argument("file", metavar="FILE", help="the input, or - for standard input")
     command.add_argument(
@@ -128,9 +140,7 @@ def validate(command: ArgumentParser) -> None:
     command.add_argument(
         "--dialect", metavar="D", help=f"{_DIALECT} (default: the one named, or else any)"
     )
-    command.add_argument(
-        "--format", choices=("text", "json", "sarif"), default="text", help="(default: text)"
-    )
+    _reports_findings(command)
     command.add_argument(
         "--max-findings",
         type=_count,
@@ -187,6 +197,7 @@ def evaluate(command: ArgumentParser) -> None:
 
 def infer(command: ArgumentParser) -> None:
     _runs_rules(command)
+    _can_ignore_constraints(command)
     command.add_argument("--new", action="store_true", help="only the facts that are not given")
     command.add_argument("--models", type=_count, metavar="N", help="list N models, or all for 0")
     command.add_argument("--undefined", action="store_true", help="list what is undefined instead")
@@ -201,6 +212,7 @@ def infer(command: ArgumentParser) -> None:
 
 def query(command: ArgumentParser) -> None:
     _runs_rules(command, "QUERY")
+    _can_ignore_constraints(command)
     command.add_argument("--undefined", action="store_true", help="list what is undefined instead")
     command.add_argument(
         "--format", choices=("table", "csv", "json"), default="table", help="(default: table)"
@@ -209,7 +221,13 @@ def query(command: ArgumentParser) -> None:
 
 def entails(command: ArgumentParser) -> None:
     _runs_rules(command, "CONCLUSION")
+    _can_ignore_constraints(command)
     command.add_argument("--why", action="store_true", help="show a proof, or what is missing")
+
+
+def check(command: ArgumentParser) -> None:
+    _runs_rules(command)
+    _reports_findings(command)
 
 
 def export(command: ArgumentParser) -> None:

@@ -8,6 +8,7 @@ from .. import api
 from ..diagnostics import clip, usage_error
 from ..dialects.loading import hold_dialect, load_dialect
 from ..syntax.files import Held, ending_of
+from ..syntax.reading import checked_options
 from .files import (
     EXPORT_BY_ENDING,
     STANDARD_INPUT,
@@ -30,7 +31,7 @@ def infer(options: Namespace) -> int:
     syntax = output_syntax(options, "ps")
     if options.models is not None and syntax in ("ttl", "nt"):
         raise usage_error("a graph cannot hold several models", "write them as RIF")
-    with Progress(f"running {options.rules}") as progress, sparing(options.output):
+    with Progress(f"running {options.rules or 'the profile'}") as progress, sparing(options.output):
         document, shared = _inputs(options, progress)
         spare_inputs(options.output, lambda: _dialect_files(options))
         facts = api.infer(
@@ -45,7 +46,7 @@ def infer(options: Namespace) -> int:
 
 
 def query(options: Namespace) -> int:
-    with Progress(f"querying {options.rules}") as progress:
+    with Progress(f"querying {options.rules or 'the data'}") as progress:
         document, shared = _inputs(options, progress)
         answers = api.query(document, _question(options), undefined=options.undefined, **shared)
         text = getattr(answers, "to_" + options.format)()
@@ -56,7 +57,7 @@ def query(options: Namespace) -> int:
 
 
 def entails(options: Namespace) -> int:
-    with Progress(f"reasoning from {options.rules}") as progress:
+    with Progress(f"reasoning from {options.rules or 'the data'}") as progress:
         document, shared = _inputs(options, progress)
         result = api.entails(document, _question(options), why=options.why, **shared)
     if not passes(result.diagnostics, options.strict):
@@ -73,6 +74,17 @@ def entails(options: Namespace) -> int:
         if len(lines) > _LONGEST_MODEL:
             print(f"and {len(lines) - _LONGEST_MODEL:,} more lines")
     return _STATUSES[result.answer]
+
+
+def check(options: Namespace) -> int:
+    from .reports import CHECK_WRITERS
+
+    with Progress(f"checking {options.rules or 'the data'}") as progress:
+        document, shared = _inputs(options, progress)
+        result = api.check(document, **shared)
+    is_accepted = passes(result.diagnostics, options.strict)
+    CHECK_WRITERS[options.format](result)
+    return 0 if result and is_accepted else 1
 
 
 def export(options: Namespace) -> int:
@@ -93,6 +105,8 @@ def export(options: Namespace) -> int:
 
 def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[str, Any]]:
     question = getattr(options, "question", None)
+    if options.rules is None and not options.data:
+        raise usage_error("there are no rules and no data", "give a RIF file, or --data FILE")
     if "text" in options and (options.text is None) == (question is None):
         raise usage_error("give either a file or -e TEXT, after the rules")
     if [options.rules, question, *options.data].count("-") > 1:
@@ -104,7 +118,9 @@ def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[
         progress.label = f"{label}: {atoms:,} atoms" if atoms else label
 
     names = ("profile", "dialect", "semantics", "now", "timeout", "max_facts")
-    shared = {name: getattr(options, name) for name in names}
+    shared = {
+        name: getattr(options, name) for name in (*names, "ignore_constraints") if name in options
+    }
     shared |= {
         "data": list(map(_held, options.data)),
         "imports": dict(options.imports),
@@ -112,7 +128,17 @@ def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[
         "printer": progress.say,
         "trace": progress.say if options.trace else None,
     }
-    return read_document(options.rules, options), shared
+    return _rules(options), shared
+
+
+def _rules(options: Namespace) -> api.Document:
+    from ..reasoning.inputs import no_rules
+
+    if options.rules is not None:
+        return read_document(options.rules, options)
+    return api.Document(
+        no_rules(checked_options(options.edition, dict(options.prefix), options.base))
+    )
 
 
 def _held(path: str) -> Held:

@@ -1,15 +1,19 @@
-"""The results of `validate` as text, JSON or SARIF."""
+"""The results of `validate` and `check` as text, JSON or SARIF."""
 
 import json
 import os
 import sys
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
 from .. import __version__
 from ..diagnostics import Diagnostic
 from .batch import Result
-from .terminal import one_line, paint, render
+from .terminal import harmless, one_line, paint, render
+
+if TYPE_CHECKING:
+    from ..reasoning.proofs.steps import Step
+    from ..reasoning.results.check import Check
 
 
 def write_text(results: list[Result]) -> None:
@@ -66,52 +70,64 @@ def _as_json(diagnostic: Diagnostic) -> dict[str, Any]:
 
 
 def write_sarif(results: list[Result]) -> None:
+    findings = [(each, ()) for result in results for each in result.report.diagnostics]
+    notes = [f"{each.path}: {each.omitted} more findings" for each in results if each.omitted]
+    _write_sarif(findings, notes, all(result.status != 2 for result in results))
+
+
+def _write_sarif(
+    findings: "Sequence[tuple[Diagnostic, Sequence[Step]]]", notes: list[str], has_run: bool
+) -> None:
+    """Each finding comes with the facts behind it."""
     from ..diagnostics.codes import codes
 
-    diagnostics = [each for result in results for each in result.report.diagnostics]
-    used = sorted({each.code for each in diagnostics})
+    used = sorted({each.code for each, _ in findings})
     rules: list[dict[str, Any]] = [{"id": name} for name in used]
     for rule in rules:
         if code := codes().get(rule["id"]):
             rule["shortDescription"] = {"text": _sarif_text(code.summary)}
-    notifications = [
-        {"level": "note", "message": {"text": _sarif_text(f"{r.path}: {r.omitted} more findings")}}
-        for r in results
-        if r.omitted
-    ]
+    notifications = [{"level": "note", "message": {"text": _sarif_text(each)}} for each in notes]
     run = {
         "tool": {"driver": {"name": "rifxml", "version": __version__, "rules": rules}},
         "columnKind": "unicodeCodePoints",
         "invocations": [
             {
-                "executionSuccessful": all(result.status != 2 for result in results),
+                "executionSuccessful": has_run,
                 "toolExecutionNotifications": notifications,
             }
         ],
-        "results": [_as_sarif(each, used.index(each.code)) for each in diagnostics],
+        "results": [_as_sarif(each, used.index(each.code), facts) for each, facts in findings],
     }
     print(json.dumps({"version": "2.1.0", "runs": [run]}, indent=2))
 
 
-def _as_sarif(diagnostic: Diagnostic, rule: int) -> dict[str, Any]:
-    from pathlib import Path
-    from urllib.parse import quote
-
-    path = Path(diagnostic.file)
-    place = {
-        "artifactLocation": {
-            "uri": path.as_uri() if path.is_absolute() else quote(os.fsencode(path.as_posix()))
-        },
-        "region": {"startLine": diagnostic.line, "startColumn": diagnostic.column},
-    }
+def _as_sarif(diagnostic: Diagnostic, rule: int, facts: "Sequence[Step]") -> dict[str, Any]:
     text = diagnostic.message + (f" (hint: {diagnostic.hint})" if diagnostic.hint else "")
-    return {
+    result = {
         "ruleId": diagnostic.code,
         "ruleIndex": rule,
         "level": diagnostic.severity,
         "message": {"text": _sarif_text(text)},
-        "locations": [{"physicalLocation": place}],
     }
+    if diagnostic.file:
+        result["locations"] = [_sarif_place(diagnostic.file, diagnostic.line, diagnostic.column)]
+    if facts:
+        result["relatedLocations"] = [
+            _sarif_place(each.file, each.line, 1)
+            | {"id": n, "message": {"text": _sarif_text(each.fact)}}
+            for n, each in enumerate(facts)
+        ]
+    return result
+
+
+def _sarif_place(file: str, line: int, column: int) -> dict[str, Any]:
+    from pathlib import Path
+    from urllib.parse import quote
+
+    path = Path(file)
+    uri = path.as_uri() if path.is_absolute() else quote(os.fsencode(path.as_posix()))
+    region = {"startLine": line, "startColumn": column}
+    return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
 
 
 def _sarif_text(text: str) -> str:
@@ -122,6 +138,39 @@ def _sarif_text(text: str) -> str:
     return text
 
 
+def _violations_as_text(result: "Check") -> None:
+    for violation in result.violations:
+        print(render(violation.diagnostic, sys.stdout))
+        for line in harmless(violation.explanation()).split("\n")[:-1]:
+            print(f"  {line}")
+    count = len(result.violations)
+    verdict = f"{count:,} violation{'s' * (count > 1)}" if count else "no violations"
+    print(paint(verdict, "error" if count else "good", sys.stdout))
+
+
+def _violations_as_json(result: "Check") -> None:
+    violations = [
+        _as_json(violation.diagnostic)
+        | {
+            "rule": violation.rule,
+            "facts": [{"fact": e.fact, "file": e.file, "line": e.line} for e in violation.facts],
+        }
+        for violation in result.violations
+    ]
+    diagnostics = list(map(_as_json, result.diagnostics))
+    print(json.dumps({"violations": violations, "diagnostics": diagnostics}, indent=2))
+
+
+def _violations_as_sarif(result: "Check") -> None:
+    findings = [(each.diagnostic, each.facts) for each in result.violations]
+    _write_sarif([*findings, *((each, ()) for each in result.diagnostics)], [], True)
+
+
+CHECK_WRITERS = {
+    "text": _violations_as_text,
+    "json": _violations_as_json,
+    "sarif": _violations_as_sarif,
+}
 WRITERS: dict[str, Callable[[list[Result]], None]] = {
     "text": write_text,
     "json": write_json,

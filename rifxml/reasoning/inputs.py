@@ -1,4 +1,4 @@
-"""Read what the three questions are given besides the rules: data, a question, and bounds."""
+"""Read what the questions are given besides the rules: data, a question, and bounds."""
 
 import os
 from contextlib import suppress
@@ -9,7 +9,7 @@ from ..engines.supervision.watch import Bounds
 from ..rules.loading.assembly import Input
 from ..standard.names import PROFILES, SEMANTICS
 from ..syntax.files import hold
-from ..syntax.parsed import Parsed
+from ..syntax.parsed import Options, Parsed
 from ..syntax.rdf.detection import looks_like_rdf
 from ..syntax.rdf.graphs import Graph, from_rdflib, is_rdflib_graph
 from ..syntax.reading import read
@@ -37,6 +37,13 @@ def check_listing(models: int | None, undefined: bool) -> None:
         raise usage_error(f"the number of models is a whole number, and not {models!r}")
     if models is not None and undefined:
         raise usage_error("either models can be listed, or what is undefined")
+
+
+def no_rules(options: Options) -> Parsed:
+    """What stands in for rules that are left out. The data and the question take its options."""
+    parsed = read(b"Document()", "<no rules>", options._replace(edition=None))
+    parsed.options = options
+    return parsed
 
 
 def read_data(given: Any, rules: Parsed) -> Input:

@@ -9,7 +9,7 @@ from ..engines.matching import Binding, Matcher, Move, first_unbound
 from ..engines.memory import Memory
 from ..rules.analysis import Analysis
 from ..rules.calls import Computer, Incident, Trouble
-from ..rules.form import Atom, Body, Call, Facts, Row, Rule, calls_in
+from ..rules.form import FALSE, Atom, Body, Call, Facts, Row, Rule, calls_in
 from ..rules.numbering import Clash
 from ..rules.plan import UNIVERSE
 from .caller import Shortfall
@@ -48,6 +48,11 @@ class Model:
     def answers(self) -> list[Row]:
         goal = self.analysis.goal
         return list(self.derived.get(goal.head.shape, ())) if goal else []
+
+    @property
+    def broken(self) -> list[Rule]:
+        """The constraints whose conditions hold."""
+        return [self.analysis.rules[number] for (number,) in self.derived.get(FALSE, ())]
 
     @cached_property
     def matcher(self) -> Matcher:

@@ -1,4 +1,4 @@
-"""The three questions. Each is worked on in a supervised process, and its result is made here."""
+"""The four questions. Each is worked on in a supervised process, and its result is made here."""
 
 import time
 from collections import defaultdict
@@ -19,7 +19,7 @@ from ..logic.imports import Folders
 from ..logic.supplied import Externals, SuppliedFailure, call_supplied, returned_value
 from ..logic.values import Value
 from ..rules.calls import Supplier
-from ..rules.form import EQUAL, Origin, Rule
+from ..rules.form import EQUAL, FALSE, Origin, Rule
 from ..rules.knowledge import Knowledge, Production
 from ..rules.loading.assembly import Premises, Question
 from ..rules.semantics import require_truth_values
@@ -29,8 +29,10 @@ from .inquiries.base import Explanation, Inquiry, Listing, Report, Verdict
 from .inquiries.choice import inquiry_for, load
 from .proofs.steps import Step, as_text, tree_of
 from .results.answers import Answers
+from .results.check import Check, violations_of
 from .results.inference import Inference
 from .results.selection import Selection
+from .violations import Violations
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +44,7 @@ class Task:
     folders: Folders
     profile: str
     semantics: str | None
+    ignores_constraints: bool
     externals: Externals
     now: Value
     bounds: Bounds
@@ -112,9 +115,33 @@ def entails(task: Task, formula: Any, why: bool) -> Entailment:
         reason = stop.diagnostics[0]
         if found is None:
             return Entailment("cannot decide", warnings, reason)
-        message = f"the answer is certain, but explaining it was cut short: {reason.message}"
-        found.diagnostics.append(replace(reason, severity="warning", message=message))
+        found.diagnostics.append(_unexplained("the answer is", reason))
         return found
+
+
+def check(task: Task) -> Check:
+    knowledge, goal = _load(task, "Or()", "conclusion")
+    knowledge.ignores_constraints = True
+    if not (knowledge.formulas or any(r.head.shape in (FALSE, EQUAL) for r in knowledge.rules)):
+        message = "there is no constraint, so nothing can be broken"
+        hint = "write one as Or() :- condition, or pass --profile owl-rl for those of an ontology"
+        knowledge.warnings.append(Diagnostic("no-constraint", "warning", message, hint=hint))
+    found = None
+    try:
+        with closing(_reports(task, knowledge, goal, methodcaller("violations"))) as reports:
+            for found in reports:
+                assert isinstance(found, Violations)
+    except CannotDecide as stop:
+        if found is None:
+            raise
+        knowledge.warnings.append(_unexplained("the violations are", stop.diagnostics[0]))
+    assert isinstance(found, Violations)
+    return Check(violations_of(tree_of(found.steps, found.roots)), _once(knowledge, found))
+
+
+def _unexplained(result: str, reason: Diagnostic) -> Diagnostic:
+    message = f"{result} certain, but the explanation was cut short: {reason.message}"
+    return replace(reason, severity="warning", message=message)
 
 
 def _after(knowledge: Knowledge, listing: Listing) -> Knowledge:
@@ -127,7 +154,7 @@ def _model(knowledge: Knowledge, listing: Listing) -> Inference:
     return Inference(knowledge, Selection(knowledge, {}, False).rows(*listing.models[0]), [])
 
 
-def _once(knowledge: Knowledge, result: Listing | Verdict) -> list[Diagnostic]:
+def _once(knowledge: Knowledge, result: Listing | Verdict | Violations) -> list[Diagnostic]:
     return list(dict.fromkeys(knowledge.warnings + result.warnings))
 
 
@@ -143,6 +170,10 @@ def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, R
     knowledge, goal = load(premises, question)
     require_truth_values(knowledge, dialect, task.rules.source.name)
     knowledge.warnings += task.warnings
+    knowledge.ignores_constraints = task.ignores_constraints
+    if semantics == "classical" and task.ignores_constraints:
+        message = "under the classical semantics, a constraint is a formula like any other"
+        raise usage_error(message, "remove it from the rules, or choose another semantics")
     if task.trace and not knowledge.productions:
         message = "these are no production rules, so there are no firings to trace"
         knowledge.warnings.append(Diagnostic("usage", "warning", message, hint="try entails --why"))

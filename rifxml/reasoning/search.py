@@ -67,6 +67,7 @@ class Search:
         self.latest: Solver | None = None
         self.generations: dict[int, int] = {}
         self.equations: list[Rule] = []  # the rule behind each, by its number
+        self.clashes: dict[frozenset[int], Clash] = {}  # by the values that have a part in each
         self.domain = ActiveDomain(knowledge, goal, self.generations)
         self.stranger = computer.stranger
 
@@ -165,11 +166,12 @@ class Search:
                 if not self.equate(model) and not self.has_more_to_tell(model.told):
                     break
             except Clash as clash:
+                self.clashes = self.clashes or {frozenset(): clash}
                 # An equality never depends on a negation.
                 model.contradiction, model.is_sound = clash, not model.derived.get(UNSOUND)
                 return model
-        for (number,) in model.derived.get(FALSE, ()):
-            model.contradiction = model.contradiction or self.analysis.rules[number]
+        if not self.knowledge.ignores_constraints:
+            model.contradiction = next(iter(model.broken), None)
         return model
 
     def has_more_to_tell(self, told: Facts) -> bool:
@@ -249,7 +251,8 @@ class Search:
                 message = "this :- looks at facts that are undefined, which is not supported"
                 hint = "write Or(head Naf body), which is undefined in such a case"
                 raise CannotDecide([origin.say("cannot-decide", message, hint)])
-        for (number,) in model.undefined.get(FALSE, ()) if FALSE not in model.derived else ():
+        is_moot = FALSE in model.derived or self.knowledge.ignores_constraints
+        for (number,) in () if is_moot else model.undefined.get(FALSE, ()):
             if not (constraint := self.analysis.rules[number]).is_ours:
                 message = "whether this constraint is broken is undefined"
                 hint = "the stable semantics gives constraints a meaning"
@@ -300,7 +303,12 @@ class Search:
         first = len(self.equations)
         self.equations += [self.analysis.rules[rule] for _, _, rule in new]
         for number, (left, right, _) in enumerate(new, first):
-            self.numbering.equate(left, right, number)
+            try:
+                self.numbering.equate(left, right, number)
+            except Clash as clash:
+                self.clashes.setdefault(frozenset((clash.first, clash.second, left, right)), clash)
+        if self.clashes:
+            raise next(iter(self.clashes.values()))
         if new:
             self.numbering.close(self.value_of)
             self.analyse()
@@ -314,6 +322,17 @@ class Search:
             calls = ((rule, call) for rule in self.analysis.rules for call in calls_in(rule.body))
             rule, call = next(each for each in calls if each[1].shape == node.shape)
             raise failure_of(error, call, rule.origin) from None
+
+
+class ConstraintSearch(Search):
+    """The search for a model in which each instance of each constraint can be looked up."""
+
+    def directions(self) -> list[bool]:
+        return [False]
+
+    def settles(self, model: Model, needs_all_answers: bool) -> bool:
+        """What is broken for certain is worth telling, even if more may be."""
+        return super().settles(model, needs_all_answers) or (model.is_sound and bool(model.broken))
 
 
 def _new_equalities(model: Model) -> list[Row]:

@@ -28,6 +28,7 @@ class StableSearch(Search):
 
     def last_word(self, relations: Relations, budget: Budget) -> Model:
         self.solver, model = self.grounded(relations, budget, False, self.shown)
+        self.solver.kept = set() if self.knowledge.ignores_constraints else None
         # A call's trouble counts if any model could have the other conditions.
         self.outline = model
         if self.computer.incidents or to_be_traced(self.knowledge):
@@ -48,6 +49,10 @@ class StableSearch(Search):
         """What holds in every model, if there is one."""
         derived = self.solver.in_every_model()
         return None if derived is None else replace(self.common, derived=derived)
+
+    def breakable(self) -> list[Rule]:
+        """The ignored constraints that some model breaks."""
+        return [self.analysis.rules[number] for number in self.solver.breakable()]
 
     def obstacle(self) -> Rule | None:
         """Where there is no model: a constraint that has a part in it, if any has."""

@@ -19,6 +19,9 @@ from ..rules.printing import prefixed_terms
 from ..rules.term_values import value_of
 from ..standard.names import LOCAL
 from .model import Model
+from .proofs.steps import name_of
+
+_MOST_NAMED = 5
 
 
 class Warnings:
@@ -150,6 +153,15 @@ class Warnings:
 
     def constants(self) -> Iterator[Value]:
         return (entry for entry in self.numbering.entries if isinstance(entry, Value))
+
+
+def ignored_constraints(broken: list[Rule]) -> list[Diagnostic]:
+    if not (rules := list({rule.origin: rule for rule in broken}.values())):
+        return []
+    names = ", ".join(map(name_of, rules[:_MOST_NAMED])) + ", ..." * (len(rules) > _MOST_NAMED)
+    count = "a constraint is" if len(rules) == 1 else f"{len(rules):,} constraints are"
+    message, hint = f"{count} broken and ignored: {names}", "rifxml check lists the violations"
+    return [Diagnostic("ignored-constraint", "warning", message, hint=hint)]
 
 
 def _twins(entries: Sequence[Value | Node]) -> dict[int, int]:

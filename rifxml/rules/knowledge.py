@@ -98,6 +98,7 @@ class Knowledge:
     profile_imports: list[Origin] = field(default_factory=list)  # those above Simple
     now: Value | None = None  # the instant of the run. An export has none
     purpose: str = "reasoning"
+    ignores_constraints: bool = False  # whether a model may break them
     documents: int = 0
     # Why more may follow than the rules give, whatever they are.
     caveat: Diagnostic | None = None

@@ -211,6 +211,10 @@ class Numbering:
             news = True
         return news
 
+    def are_literals(self, *roots: int) -> bool:
+        """Whether each is a value that no other can be equal to."""
+        return all(self._standing(each)[0] == 0 for each in roots)
+
     def _standing(self, number: int) -> tuple[int, int]:
         """The root of a class is what built-ins should see of it."""
         entry = self.entries[number]

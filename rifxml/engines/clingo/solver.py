@@ -49,6 +49,7 @@ class Solver:
         if is_three_valued:
             self.control.register_observer(self.observer, replace=True)
         self.calls = self.given = 0
+        self.kept: set[int] | None = None  # the constraints that no model may break, if not all
 
     def ground(self, sources: Iterable[Facts], shown: Shape | None = None) -> None:
         """With `shown`, a model lists only the facts of that shape."""
@@ -128,7 +129,32 @@ class Solver:
         options: Any = self.control.configuration.solve
         options.enum_mode, options.models = mode, count
         self.watch.solving()
-        return {"assumptions": [-a.literal for a in self.atoms([FALSE, *denied]) if a.literal]}
+        kept = [-each.literal for each in self.constraints() if self.is_kept(each)]
+        return {"assumptions": kept + [-a.literal for a in self.atoms(denied) if a.literal]}
+
+    def constraints(self) -> list[clingo.SymbolicAtom]:
+        """An atom for each constraint that some model could break."""
+        return [each for each in self.atoms([FALSE]) if each.literal]
+
+    def is_kept(self, constraint: clingo.SymbolicAtom) -> bool:
+        return self.kept is None or _rule_of(constraint) in self.kept
+
+    def keep_what_can_be_kept(self) -> None:
+        """Take each constraint in turn, and keep it if some model still gets past them all."""
+        self.kept = set()
+        for number in sorted(map(_rule_of, self.constraints())):
+            self.kept.add(number)
+            if not self.control.solve(**self.solving("auto", 1)).satisfiable:
+                self.kept.remove(number)
+
+    def breakable(self) -> list[int]:
+        """The numbers of the constraints that are not kept, and that some model breaks."""
+        assumed = self.solving("auto", 1)["assumptions"]
+        return sorted(
+            _rule_of(each)
+            for each in self.constraints()
+            if self.control.solve([*assumed, each.literal]).satisfiable
+        )
 
     def stable_models(self, count: int, denied: Sequence[Shape]) -> Iterator[Facts]:
         """So many, or all for 0."""
@@ -147,4 +173,8 @@ class Solver:
         core: list[int] = []
         self.control.solve(**self.solving("auto", 1), on_core=core.extend)
         atoms = [each for each in self.atoms([FALSE]) if each.is_fact or -each.literal in core]
-        return atoms[0].symbol.arguments[0].number if atoms else None
+        return next((_rule_of(each) for each in atoms if self.is_kept(each)), None)
+
+
+def _rule_of(constraint: clingo.SymbolicAtom) -> int:
+    return constraint.symbol.arguments[0].number

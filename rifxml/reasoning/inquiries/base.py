@@ -13,6 +13,7 @@ from ...rules.form import Facts, Row, Rule, Shape
 from ...rules.knowledge import Knowledge, Spellings
 from ...rules.numbering import Growth
 from ..proofs.steps import FlatStep
+from ..violations import Violations
 
 
 class Rows(NamedTuple):
@@ -52,7 +53,7 @@ class Explanation(NamedTuple):
     roots: list[int]
 
 
-Report: TypeAlias = Listing | Verdict | Explanation | Said
+Report: TypeAlias = Listing | Verdict | Explanation | Violations | Said
 
 
 class Inquiry(ABC):
@@ -81,6 +82,16 @@ class Inquiry(ABC):
     @abstractmethod
     def verdict(self, why: bool) -> Iterator[Report]:
         """A Verdict, and then, if it is wanted, an Explanation."""
+
+    def violations(self) -> Iterator[Report]:
+        """Violations, where the goal is Or(). Unless more is known, a contradiction is one."""
+        verdict, explanation = self.verdict(why=True)
+        assert isinstance(verdict, Verdict) and isinstance(explanation, Explanation)
+        steps, roots = explanation if verdict.answer == "yes" else ([], [])
+        for root in roots:
+            last = steps[max(steps[root].premises, default=root)]
+            steps[root] = steps[root]._replace(kind="broken", file=last.file, line=last.line)
+        yield Violations(steps, roots, verdict.warnings)
 
     def listing(self, models: list[Rows], warnings: list[Diagnostic]) -> Listing:
         return Listing(models, self.numbering.growth(self.loaded.numbering), warnings, {})

@@ -7,17 +7,20 @@ from math import prod
 from ...diagnostics import CannotDecide, Diagnostic, clip
 from ...engines.supervision.watch import OutOfBounds, Watch
 from ...rules.calls import Supplier
-from ...rules.form import EQUAL, FALSE, SHOWN, Fact, Facts, Origin, Row, Rule
+from ...rules.form import FALSE, SHOWN, Fact, Facts, Origin, Rule
 from ...rules.knowledge import Knowledge
+from ...rules.loading.profiles import is_ruleset
 from ...rules.numbering import Clash, equations_in
 from ...rules.printing import prefixed_terms
 from ..model import Model
 from ..proofs.failures import Failures
-from ..proofs.prover import Draft, Prover
-from ..proofs.steps import located
-from ..search import Search
+from ..proofs.record import Record
+from ..proofs.steps import tree_of
+from ..results.check import place_of, what_is_wrong
+from ..search import ConstraintSearch, Search
 from ..spellings import Tracer
-from ..warnings import Warnings
+from ..violations import ViolationFinder
+from ..warnings import Warnings, ignored_constraints
 from .base import Explanation, Inquiry, Listing, Report, Rows, Verdict
 
 
@@ -29,9 +32,7 @@ class OneModelInquiry(Inquiry):
     ) -> None:
         super().__init__(knowledge, goal, watch, supplier)
         self.warnings = Warnings(self.knowledge, goal, self.computer)
-        self.drafts: list[Draft] = []
-        self.equation_steps: list[int] = []
-        self.latest_prover: Prover | None = None
+        self.record = Record(self.knowledge)
 
     def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:
         model = self.consistent_model()
@@ -70,8 +71,17 @@ class OneModelInquiry(Inquiry):
 
     def listed(self, model: Model, facts: Rows, undefined: bool) -> Listing:
         left_out = [] if undefined else self.warnings.undefined(model)
-        listing = self.listing([facts], self.warnings.about(self.outline(model)) + left_out)
+        listing = self.listing([facts], self.remarks(model) + left_out)
         return listing._replace(is_undefined=bool(left_out))
+
+    def remarks(self, model: Model) -> list[Diagnostic]:
+        """The warnings that go with an answer from this model."""
+        ignored = self.ignored(model) if self.knowledge.ignores_constraints else []
+        return self.warnings.about(self.outline(model)) + ignored_constraints(ignored)
+
+    def ignored(self, model: Model) -> list[Rule]:
+        """The constraints that are broken."""
+        return model.broken
 
     def outline(self, model: Model) -> Model:
         """The model that shows which instances of the rules hold, for warnings and spellings."""
@@ -85,7 +95,7 @@ class OneModelInquiry(Inquiry):
         return model
 
     def verdict(self, why: bool) -> Iterator[Report]:
-        on_equation = self.prove_equation if why else None
+        on_equation = self.record.prove_equation if why else None
         search = Search(self.knowledge, self.goal, self.computer, self.watch, on_equation)
         model = search.run(needs_all_answers=False)
         if model.contradiction is not None:
@@ -94,11 +104,11 @@ class OneModelInquiry(Inquiry):
             yield self.verdict_in(model)
         if why:
             roots = self.explanation(model)
-            yield Explanation(located(self.drafts, self.knowledge), roots)
+            yield Explanation(self.record.steps(), roots)
 
     def verdict_in(self, model: Model) -> Verdict:
         caveat = self.knowledge.caveat
-        warnings = [each for each in self.warnings.about(self.outline(model)) if each is not caveat]
+        warnings = [each for each in self.remarks(model) if each is not caveat]
         # With Naf, what is missing could also take a yes back.
         is_certain = model.answers and not (caveat and model.analysis.fragile)
         if not is_certain and (
@@ -111,26 +121,29 @@ class OneModelInquiry(Inquiry):
             return Verdict("undefined", None, warnings)
         return Verdict("no", None, warnings + self.warnings.namesakes())
 
-    def prover(self, model: Model, hopeful: bool = False) -> Prover:
-        """A hopeful one takes what is undefined for true."""
-        if hopeful or self.latest_prover is None or self.latest_prover.model is not model:
-            terms = prefixed_terms(self.knowledge)
-            self.latest_prover = Prover(model, hopeful, terms, self.drafts, self.equation_steps)
-        return self.latest_prover
-
-    def prove_equation(self, model: Model, row: Row) -> None:
-        self.equation_steps.extend(self.prover(model).prove(Fact(EQUAL, row[:2])))
+    def violations(self) -> Iterator[Report]:
+        finder = ViolationFinder(self.knowledge, self.warnings, self.record)
+        search = ConstraintSearch(
+            self.knowledge, self.goal, self.computer, self.watch, finder.on_equation
+        )
+        model = search.run(needs_all_answers=True)
+        if model.contradiction is not None:
+            yield finder.clashes(search)
+        else:
+            yield from finder.in_model(model, self.warnings.about(model))
 
     def explanation(self, model: Model) -> list[int]:
         goal = model.analysis.goal
         assert goal is not None
         if isinstance(model.contradiction, Clash):
-            return [self.equation_steps[n] for n in equations_in(model.contradiction.reason)]
+            return [self.record.equations[n] for n in equations_in(model.contradiction.reason)]
         if model.contradiction is not None:
-            return self.prover(model).prove(Fact(FALSE, ()), model.contradiction)
+            return self.record.prover(model).prove(Fact(FALSE, ()), model.contradiction)
         if model.answers or model.is_undefined:
-            return self.prover(model, hopeful=not model.answers).prove(Fact(goal.head.shape, ()))
-        return list(Failures(model, self.prover(model)).explain(goal.body, {}, goal))
+            return self.record.prover(model, hopeful=not model.answers).prove(
+                Fact(goal.head.shape, ())
+            )
+        return list(Failures(model, self.record.prover(model)).explain(goal.body, {}, goal))
 
     def inconsistency(self, search: Search, model: Model) -> Diagnostic:
         if isinstance(cause := model.contradiction, Clash):
@@ -141,10 +154,16 @@ class OneModelInquiry(Inquiry):
                 rule.origin, f"they make {first} equal to {second}, which cannot be"
             )
         assert cause is not None
-        # The cause is told in full, since a profile's rule means little to the reader.
-        (step,) = self.prover(model).prove(Fact(FALSE, ()), cause)
-        facts = " and ".join(self.drafts[each].fact for each in self.drafts[step].premises)
-        return self.no_model(cause.origin, f"it cannot be that {clip(facts, 300) or 'Or() holds'}")
+        (root,) = self.record.prover(model).prove(Fact(FALSE, ()), cause)
+        (step,) = tree_of(self.record.steps(), [root])
+        step = replace(step, kind="broken")
+        hint = "rifxml check lists all the violations, and --ignore-constraints runs despite them"
+        if not is_ruleset(step.file):
+            return self.no_model(cause.origin, what_is_wrong(step), hint)
+        # A line in a profile's own file would mean nothing to the reader.
+        said = self.no_model(Origin(""), f"by {step.rule}, {what_is_wrong(step)}", hint)
+        file, line = place_of(step)
+        return replace(said, file=file, line=line)
 
     def no_model(
         self, origin: Origin, why: str, hint: str = "entails --why shows how"

@@ -50,3 +50,7 @@ class ProductionInquiry(OneModelInquiry):
     def verdict(self, why: bool) -> Iterator[Report]:
         yield from self.run()
         yield from super().verdict(why)
+
+    def violations(self) -> Iterator[Report]:
+        yield from self.run()
+        yield from super().violations()

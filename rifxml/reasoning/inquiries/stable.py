@@ -1,14 +1,15 @@
 """Work on one question under the stable semantics. What follows holds in every model."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ...diagnostics import CannotDecide, Diagnostic
 from ...engines.supervision.watch import OutOfBounds
+from ...rules.form import Row, Rule
 from ..model import Model
 from ..proofs.prover import Draft
-from ..proofs.steps import located
 from ..stable_search import StableSearch
+from ..violations import ViolationFinder
 from .base import Explanation, Report, Verdict
 from .one_model import OneModelInquiry
 
@@ -16,13 +17,22 @@ from .one_model import OneModelInquiry
 class StableInquiry(OneModelInquiry):
     """The work on a question about rules that may have several stable models, or none."""
 
-    def grounded(self, only_answers: bool = False, lists_models: bool = False) -> StableSearch:
-        self.search = search = StableSearch(self.knowledge, self.goal, self.computer, self.watch)
+    def grounded(
+        self,
+        only_answers: bool = False,
+        lists_models: bool = False,
+        on_equation: Callable[[Model, Row], None] | None = None,
+    ) -> StableSearch:
+        search = StableSearch(self.knowledge, self.goal, self.computer, self.watch, on_equation)
+        self.search = search
         search.ground(only_answers, lists_models)
         return search
 
     def outline(self, model: Model) -> Model:
         return self.search.outline
+
+    def ignored(self, model: Model) -> list[Rule]:
+        return self.search.breakable()
 
     def lack_of_models(self, search: StableSearch) -> Diagnostic:
         if search.common.contradiction is not None:
@@ -56,13 +66,29 @@ class StableInquiry(OneModelInquiry):
                 raise OutOfBounds("facts")
         if not models:
             raise self.refusal(search)
-        warnings = self.warnings.about(search.outline)
+        warnings = self.remarks(models[0])
         if len(models) > count > 0:
             message = f"there are more stable models than the {count:,} listed"
             warnings.append(Diagnostic("more-models", "warning", message, hint="0 lists them all"))
         yield self.listing(
             [self.spelt_facts(each.derived, each) for each in models[: count or None]], warnings
         )
+
+    def violations(self) -> Iterator[Report]:
+        """A constraint only rules models out. If it leaves none, one that comes close is shown."""
+        finder = ViolationFinder(self.knowledge, self.warnings, self.record)
+        search = self.grounded(on_equation=finder.on_equation)
+        if search.common.contradiction is not None:
+            yield finder.clashes(search)
+            return
+        search.solver.keep_what_can_be_kept()
+        if not (models := list(search.models(2))):
+            raise self.refusal(search)
+        warnings = self.warnings.about(search.outline)
+        if models[0].broken and len(models) > 1:
+            message = "every stable model breaks some constraint; these are the violations of one"
+            warnings.append(Diagnostic("more-violations", "warning", message))
+        yield from finder.in_model(models[0], warnings)
 
     def verdict(self, why: bool) -> Iterator[Report]:
         search = self.grounded()
@@ -83,8 +109,8 @@ class StableInquiry(OneModelInquiry):
             return
         roots = self.explanation(model)
         if len(models) > 1 and self.goal:
-            self.drafts.append(
+            self.record.drafts.append(
                 Draft("the conclusion", "everywhere", self.goal.origin, tuple(roots))
             )
-            roots = [len(self.drafts) - 1]
-        yield Explanation(located(self.drafts, self.knowledge), roots)
+            roots = [len(self.record.drafts) - 1]
+        yield Explanation(self.record.steps(), roots)

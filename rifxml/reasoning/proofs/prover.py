@@ -191,10 +191,7 @@ class Prover:
             else:
                 premises += self.premise(move._replace(row=row), rule.origin)
         premises += self.equalities([*fact.row, *(number for move in moves for number in move.row)])
-        key = self.numbering.entries[fact.row[0]] if fact.shape.is_keyed else None
-        is_helper = fact.shape.kind == "atom" and isinstance(key, Value) and is_ours(key)
-        is_helper |= fact.shape.kind == PROPOSITION.kind and isinstance(key, Node)
-        if is_helper or fact.shape.kind == "goal" or fact.shape.is_choice:
+        if not self.is_shown(fact):
             return premises
         text = "Or()" if fact.shape == FALSE else self.text(fact)
         if rule.is_ours and [text] == [self.drafts[each].fact for each in premises]:
@@ -203,6 +200,15 @@ class Prover:
         if any(isinstance(each, Atom) and each.shape.is_choice for each in rule.body):
             kind = "chosen"
         return [self.draft(text, kind, rule.origin, premises)]
+
+    def is_shown(self, fact: Fact) -> bool:
+        """Whether it means something to the user, and is no mere helper."""
+        shape = fact.shape
+        key = self.numbering.entries[fact.row[0]] if shape.is_keyed else None
+        is_helper = shape.kind == "atom" and isinstance(key, Value) and is_ours(key)
+        is_helper |= shape.kind == PROPOSITION.kind and isinstance(key, Node)
+        is_helper |= shape in ACTIVE_DOMAIN or is_known_terms(shape)
+        return not (is_helper or shape.kind == "goal" or shape.is_choice)
 
     def text(self, fact: Fact) -> str:
         return self.terms.fact(fact.shape, self.tracer.one(fact))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...logic.subject import Subject
-from ...rules.form import Origin
+from ...rules.form import Origin, Rule
 from ...rules.knowledge import Knowledge
 from ...rules.loading.profiles import is_ruleset
 from ...standard.names import Element
@@ -32,11 +32,12 @@ _WORDS = {
     "false": "does not hold",
     "failed": "fails in the rule {}",
     "broken": "breaks the constraint {}",
+    "clash": "by the rule {}",
     "unexplained": "holds",
     "unlike": "is not that fact, in the rule {}",
 }
 # The kinds of step whose place is that of a whole rule, which may have a name.
-_OF_RULES = frozenset(("rule", "asserted", "failed", "unlike", "broken"))
+_OF_RULES = frozenset(("rule", "asserted", "failed", "unlike", "broken", "clash"))
 # Past this, a long chain would be mostly indentation.
 _DEEPEST_INDENT = 30
 
@@ -105,6 +106,14 @@ def rule_names(subject: Subject, sentences: list[Element]) -> list[str]:
         "" if each is None else each.text or "" if is_ours else subject.show(each, 200)
         for each in subject.ids(sentences)
     ]
+
+
+def name_of(rule: Rule) -> str:
+    """A rule's id, or else its place."""
+    file, subject, element = rule.origin
+    assert subject is not None and element is not None
+    (name,), (line,) = rule_names(subject, [element]), subject.lines([element])
+    return name or f"the one at {file}:{line}"
 
 
 def tree_of(flat: Sequence[FlatStep], roots: Sequence[int]) -> list[Step]:
