@@ -26,10 +26,11 @@ if TYPE_CHECKING:
     from .dialects.model import Dialect
     from .evaluation.documents import Evaluation
     from .exported import Export
-    from .reasoning.questions import Entailment, Task
+    from .reasoning.questions import Entailment
     from .reasoning.results.answers import Answers
     from .reasoning.results.check import Check
     from .reasoning.results.inference import Inference
+    from .reasoning.task import Task
     from .restriction.decision import Restriction
     from .validation.judgement import Report
 
@@ -317,6 +318,7 @@ def infer(
     document: Document | None = None,
     *,
     new: bool = False,
+    no_trivial: bool = False,
     models: int | None = None,
     undefined: bool = False,
     ignore_constraints: bool = False,
@@ -330,7 +332,10 @@ def infer(
     from .reasoning.inputs import check_listing
 
     check_listing(models, undefined)
-    return questions.infer(_task(document, ignore_constraints, **options), new, models, undefined)
+    task = _task(document, ignore_constraints, **options)
+    return questions.infer(
+        task, only_new=new, count=models, undefined=undefined, trivial=not no_trivial
+    )
 
 
 def query(
@@ -341,7 +346,7 @@ def query(
     ignore_constraints: bool = False,
     **options: Unpack[_Reasoning],
 ) -> "Answers":
-    """The values of the free variables of a text, Document or path. It may raise CannotDecide."""
+    """The answers to a query in RIF or SPARQL: a text, Document or path. May raise CannotDecide."""
     from .reasoning import questions
 
     return questions.query(
@@ -392,7 +397,7 @@ def _task(
     from .logic.imports import check_folders
     from .logic.operations.present import instant_of_run
     from .reasoning.inputs import check_choices, checked_bounds, no_rules
-    from .reasoning.questions import Task
+    from .reasoning.task import Task
     from .syntax.rdf.graphs import is_rdflib_graph
 
     bounds, instant = checked_bounds(timeout, max_facts), instant_of_run(now)

@@ -50,7 +50,11 @@ _COMMANDS = {
         "rules.rifps",
         "rules.rifps --data graph.ttl --profile rdfs --new -o inferred.ttl",
     ),
-    "query": ("list the values of a query's variables", "rules.rifps -e '?who # ex:Member'"),
+    "query": (
+        "list the values of a query's variables",
+        "rules.rifps -e '?who # ex:Member'",
+        "rules.rifps totals.rq --data graph.ttl --plain -o totals.csv",
+    ),
     "entails": (
         "say whether a conclusion follows from rules",
         "rules.rifps -e 'ex:ann # ex:Member' --why",

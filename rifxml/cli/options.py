@@ -199,6 +199,9 @@ def infer(command: ArgumentParser) -> None:
     _runs_rules(command)
     _can_ignore_constraints(command)
     command.add_argument("--new", action="store_true", help="only the facts that are not given")
+    command.add_argument(
+        "--no-trivial", action="store_true", help="leave out what says nothing of the data"
+    )
     command.add_argument("--models", type=_count, metavar="N", help="list N models, or all for 0")
     command.add_argument("--undefined", action="store_true", help="list what is undefined instead")
     command.add_argument(
@@ -215,8 +218,14 @@ def query(command: ArgumentParser) -> None:
     _can_ignore_constraints(command)
     command.add_argument("--undefined", action="store_true", help="list what is undefined instead")
     command.add_argument(
-        "--format", choices=("table", "csv", "json"), default="table", help="(default: table)"
+        "--format",
+        choices=("table", "csv", "json"),
+        help="(default: by OUT's ending, or else table)",
     )
+    command.add_argument(
+        "--plain", action="store_true", help="cells with no quotes, brackets or types"
+    )
+    command.add_argument("-o", "--output", metavar="OUT", help="write here, and only on success")
 
 
 def entails(command: ArgumentParser) -> None:

@@ -21,6 +21,7 @@ from .output import spare_inputs, sparing, write_output
 from .terminal import Progress, harmless, one_line, passes
 
 _LONGEST_MODEL = 1000
+_ANSWERS_BY_ENDING = {"": "table", ".txt": "table", ".csv": "csv", ".json": "json", ".srj": "json"}
 _STATUSES = {"yes": 0, "no": 1, "undefined": 1, "cannot decide": 3}
 
 
@@ -35,7 +36,12 @@ def infer(options: Namespace) -> int:
         document, shared = _inputs(options, progress)
         spare_inputs(options.output, lambda: _dialect_files(options))
         facts = api.infer(
-            document, new=options.new, models=options.models, undefined=options.undefined, **shared
+            document,
+            new=options.new,
+            no_trivial=options.no_trivial,
+            models=options.models,
+            undefined=options.undefined,
+            **shared,
         )
         progress.label = f"writing {len(facts):,} facts"
         text = getattr(facts, "to_" + syntax)()
@@ -46,14 +52,34 @@ def infer(options: Namespace) -> int:
 
 
 def query(options: Namespace) -> int:
-    with Progress(f"querying {options.rules or 'the data'}") as progress:
+    ending = ending_of(options.output)
+    if not (layout := options.format or _ANSWERS_BY_ENDING.get(ending)):
+        raise usage_error(f"query writes no {ending} file", "use .csv or .json, or pass --format")
+    with Progress(f"querying {options.rules or 'the data'}") as progress, sparing(options.output):
+        lone = _lone_sparql(options)
         document, shared = _inputs(options, progress)
-        answers = api.query(document, _question(options), undefined=options.undefined, **shared)
-        text = getattr(answers, "to_" + options.format)()
+        spare_inputs(options.output, lambda: _dialect_files(options))
+        answers = api.query(
+            document, lone or _question(options), undefined=options.undefined, **shared
+        )
+        write = getattr(answers, "to_" + layout)
+        text = write() if layout == "json" else write(plain=options.plain)
     if not passes(answers.diagnostics, options.strict):
         return 1
-    write_output(None, text)
+    write_output(options.output, text)
     return 0 if answers else 1
+
+
+def _lone_sparql(options: Namespace) -> Held | None:
+    """The one file of a call that has no other question. Only SPARQL leaves no doubt of that."""
+    from ..reasoning.sparql.detection import sparql_source
+
+    if options.rules is None or options.question is not None or options.text is not None:
+        return None
+    if sparql_source(held := _held(options.rules)) is None:
+        return None
+    options.rules, options.question = None, options.rules
+    return held
 
 
 def entails(options: Namespace) -> int:
@@ -108,7 +134,8 @@ def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[
     if options.rules is None and not options.data:
         raise usage_error("there are no rules and no data", "give a RIF file, or --data FILE")
     if "text" in options and (options.text is None) == (question is None):
-        raise usage_error("give either a file or -e TEXT, after the rules")
+        hint = "with no rules, give the question after -e" * (bool(options.data) and not question)
+        raise usage_error("give either a file or -e TEXT, after the rules", hint)
     if [options.rules, question, *options.data].count("-") > 1:
         raise usage_error("only one of the files can be standard input")
     options.dialect = options.dialect and hold_dialect(options.dialect)

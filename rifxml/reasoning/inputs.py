@@ -1,13 +1,18 @@
 """Read what the questions are given besides the rules: data, a question, and bounds."""
 
 import os
+import re
+from collections import deque
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
-from ..diagnostics import RifError, listing, usage_error
+from ..diagnostics import Diagnostic, RifError, clip, listing, usage_error
 from ..engines.supervision.watch import Bounds
 from ..rules.loading.assembly import Input
-from ..standard.names import PROFILES, SEMANTICS
+from ..standard.names import KNOWN_PREFIXES, PROFILES, SEMANTICS
 from ..syntax.files import hold
 from ..syntax.parsed import Options, Parsed
 from ..syntax.rdf.detection import looks_like_rdf
@@ -57,8 +62,58 @@ def read_data(given: Any, rules: Parsed) -> Input:
     return read(content, name, rules.options._replace(base=None))
 
 
-def read_question(given: Any, rules: Parsed, what: str) -> Input:
-    """A `str` is the text itself. It borrows the prefixes of the rules, and a draft's edition."""
+class DataPrefixes:
+    """The prefixes that the data declares. It has to be read for them, so that is done late."""
+
+    def __init__(self, data: Sequence[Any], rules: Parsed) -> None:
+        self.data, self.rules = data, rules
+
+    @cached_property
+    def declared(self) -> dict[str, dict[str, str]]:
+        """For each prefix, its namespaces, each with a file that has it."""
+        found: dict[str, dict[str, str]] = {}
+        for each in (read_data(each, self.rules) for each in self.data):
+            if isinstance(each, Graph):
+                deque(each.triples(), maxlen=0)
+            prefixes = each.prefixes if isinstance(each, Graph) else each.known_prefixes()
+            for name, stem in prefixes.items():
+                found.setdefault(name, {}).setdefault(stem, each.source.name)
+        return found
+
+    @cached_property
+    def agreed(self) -> dict[str, str]:
+        return {name: min(stems) for name, stems in self.declared.items() if len(stems) == 1}
+
+    def disagreement(self, prefix: str) -> str:
+        """A hint, if the files give a prefix several meanings."""
+        stems = self.declared.get(prefix, {}).items()
+        meanings = listing((f"<{clip(stem, 100)}> in {file}" for stem, file in stems), "and")
+        return f"it is {meanings}; choose with --prefix {prefix}=IRI" * (len(stems) > 1)
+
+
+def read_question(given: Any, rules: Parsed, data: Sequence[Any], what: str) -> Input:
+    """A `str` is the text itself. It borrows the prefixes of the rules, or else of the data."""
+    try:
+        return _question(given, rules, rules.known_prefixes(), what)
+    except RifError as error:
+        if all(each.code != "unknown-prefix" for each in error.diagnostics):
+            raise
+    of_data = DataPrefixes(data, rules)
+    try:
+        return _question(
+            given, rules, of_data.agreed | KNOWN_PREFIXES | rules.known_prefixes(), what
+        )
+    except RifError as error:
+        raise RifError(_with_disagreement(each, of_data) for each in error.diagnostics) from None
+
+
+def _with_disagreement(said: Diagnostic, of_data: DataPrefixes) -> Diagnostic:
+    unknown = re.fullmatch(r"the prefix (\S+) is not declared", said.message)
+    return replace(said, hint=of_data.disagreement(unknown[1]) or said.hint) if unknown else said
+
+
+def _question(given: Any, rules: Parsed, prefixes: dict[str, str], what: str) -> Input:
+    """It borrows a draft's edition too."""
     if not isinstance(given, str | os.PathLike):
         if what == "query" and not isinstance(given, Parsed):
             raise TypeError(f"a query is a text, a Document or a path, not {type(given).__name__}")
@@ -71,7 +126,7 @@ def read_question(given: Any, rules: Parsed, what: str) -> Input:
     graph = Graph(name, content) if what == "conclusion" and looks_like_rdf(name, content) else None
     if graph and not graph.describes_rules():
         return graph
-    options = rules.options._replace(prefixes=rules.known_prefixes(), edition=None)
+    options = rules.options._replace(prefixes=prefixes, edition=None)
     options = options._replace(base=rules.written.base or options.base)
     if rules.edition != "rec":
         with suppress(RifError):

@@ -1,58 +1,31 @@
 """The four questions. Each is worked on in a supervised process, and its result is made here."""
 
-import time
-from collections import defaultdict
-from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from operator import methodcaller
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
-from ..diagnostics import CannotDecide, Diagnostic, RifError, clip, usage_error
+from ..diagnostics import CannotDecide, Diagnostic, usage_error
 from ..diagnostics.depth import deep_if_needed
-from ..dialects.model import Dialect
+from ..diagnostics.limits import MAX_FACTS
+from ..diagnostics.source import Source
 from ..dialects.naming import dialect_of
-from ..engines.productions.running import Said
-from ..engines.supervision.supervisor import Died, supervised
-from ..engines.supervision.watch import Bounds, OutOfBounds, Watch
-from ..logic.imports import Folders
-from ..logic.supplied import Externals, SuppliedFailure, call_supplied, returned_value
-from ..logic.values import Value
-from ..rules.calls import Supplier
-from ..rules.form import EQUAL, FALSE, Origin, Rule
-from ..rules.knowledge import Knowledge, Production
+from ..rules.form import EQUAL, FALSE, Rule, Shape
+from ..rules.knowledge import Knowledge
 from ..rules.loading.assembly import Premises, Question
 from ..rules.semantics import require_truth_values
-from ..syntax.parsed import Parsed
 from .inputs import read_data, read_question
-from .inquiries.base import Explanation, Inquiry, Listing, Report, Verdict
-from .inquiries.choice import inquiry_for, load
+from .inquiries.base import Explanation, Listing, Verdict
+from .inquiries.choice import load
 from .proofs.steps import Step, as_text, tree_of
-from .results.answers import Answers
+from .results.answers import Answers, named_and_sorted
 from .results.check import Check, violations_of
 from .results.inference import Inference
-from .results.selection import Selection
+from .results.selection import Rows, Selection
+from .results.trivia import Trivia, profile_alone, statements
+from .sparql.detection import sparql_source
+from .task import Task, first_listing, next_report, reports_of, results_of
 from .violations import Violations
-
-
-@dataclass(frozen=True, kw_only=True)
-class Task:
-    """The rules, and all that the caller has said about running them."""
-
-    rules: Parsed
-    data: Sequence[Any]  # files that have been read, documents, and rdflib's graphs
-    folders: Folders
-    profile: str
-    semantics: str | None
-    ignores_constraints: bool
-    externals: Externals
-    now: Value
-    bounds: Bounds
-    progress: Callable[[int], None] | None  # is told how many atoms the solver holds
-    trace: Callable[[str], None] | None
-    printer: Callable[[str], None]
-    dialect: Dialect | None
-    warnings: list[Diagnostic]
 
 
 @dataclass(frozen=True)
@@ -75,42 +48,101 @@ class Entailment:
         return as_text(self.proof)
 
 
-def infer(task: Task, only_new: bool, count: int | None, undefined: bool) -> Inference:
+def infer(
+    task: Task, *, only_new: bool, count: int | None, undefined: bool, trivial: bool
+) -> Inference:
     knowledge, _ = _load(task)
+    return _inference(task, knowledge, only_new, count, undefined, trivial)
+
+
+def _inference(
+    task: Task,
+    knowledge: Knowledge,
+    only_new: bool = False,
+    count: int | None = None,
+    undefined: bool = False,
+    trivial: bool = True,
+) -> Inference:
     if count is not None and knowledge.semantics == "classical":
         raise usage_error("the classical models are too many to list", "choose another semantics")
-    listing = _first(task, knowledge, None, methodcaller("all_facts", count, undefined))
+    listing = first_listing(task, knowledge, None, methodcaller("all_facts", count, undefined))
     knowledge = _after(knowledge, listing)
     selection = Selection(knowledge, listing.retracted, only_new or undefined)
     models = [selection.rows(*each) for each in listing.models]
     models = [each | {EQUAL: {}} for each in models] if undefined else models
+    models = models if trivial else _without_trivia(task, knowledge, models)
     found = Inference(knowledge, models[0] if count is None else {}, _once(knowledge, listing))
     found.models += [Inference(knowledge, each, []) for each in models if count is not None]
     return found
 
 
+def _without_trivia(
+    task: Task, knowledge: Knowledge, models: list[dict[Shape, Rows]]
+) -> list[dict[Shape, Rows]]:
+    alone = profile_alone(knowledge)
+    # The user's bound is on what the user's data gives.
+    unbounded = replace(task, bounds=task.bounds._replace(facts=MAX_FACTS))
+    listing = first_listing(unbounded, alone, None, methodcaller("all_facts", None, False))
+    trivia = Trivia(
+        knowledge, statements(_after(alone, listing).numbering, listing.models[0].facts)
+    )
+    return [
+        {
+            shape: {row: None for row in rows if not trivia.is_trivial(shape, row)}
+            for shape, rows in model.items()
+        }
+        for model in models
+    ]
+
+
 def query(task: Task, formula: Any, undefined: bool) -> Answers:
+    if sparql := sparql_source(formula):
+        source, doubts = sparql
+        return _sparql_answers(replace(task, warnings=task.warnings + doubts), source, undefined)
     knowledge, goal = _load(task, formula, "query")
     assert goal is not None
-    listing = _first(task, knowledge, goal, methodcaller("all_answers", undefined))
+    listing = first_listing(task, knowledge, goal, methodcaller("all_answers", undefined))
     knowledge = _after(knowledge, listing)
     names = [variable.name for variable in sorted(goal.head.variables, key=goal.head.terms.index)]
     (rows,) = listing.models[0].facts.values()
-    return Answers(knowledge, names, rows, _once(knowledge, listing), listing.is_undefined)
+    answers = named_and_sorted(knowledge, rows)
+    return Answers(knowledge, names, answers, _once(knowledge, listing), listing.is_undefined)
+
+
+def _sparql_answers(task: Task, source: Source, undefined: bool) -> Answers:
+    from .sparql.running import Solutions, SparqlJob, answers_of
+    from .sparql.text import read_sparql
+
+    def solutions(triples: str | None) -> Solutions:
+        with closing(
+            results_of(task, knowledge, SparqlJob(question, triples), source.name)
+        ) as results:
+            return next(results)
+
+    knowledge, _ = _load(task)
+    question = read_sparql(source, task.rules, task.data)
+    # A fault in the query is told before the rules are run.
+    solutions(None)
+    facts = _inference(task, knowledge, undefined=undefined)
+    return answers_of(solutions(facts.to_nt()), knowledge, facts.diagnostics)
 
 
 def entails(task: Task, formula: Any, why: bool) -> Entailment:
+    if isinstance(formula, str) and sparql_source(formula):
+        raise usage_error("entails takes no SPARQL", "give an ASK to query")
     warnings, found = list[Diagnostic](), None
     try:
         knowledge, goal = _load(task, formula, "conclusion")
         warnings += knowledge.warnings
-        with closing(_reports(task, knowledge, goal, methodcaller("verdict", why))) as reports:
-            verdict = _next(reports, Verdict)
+        with closing(reports_of(task, knowledge, goal, methodcaller("verdict", why))) as reports:
+            verdict = next_report(reports, Verdict)
             model = verdict.model and _model(knowledge, verdict.model)
             # A yes from premises that contradict each other is a warning too.
             said = _once(knowledge, verdict) + [*filter(None, [verdict.reason])]
             found = Entailment(verdict.answer, said, verdict.reason, [], model)
-            return replace(found, proof=tree_of(*_next(reports, Explanation))) if why else found
+            return (
+                replace(found, proof=tree_of(*next_report(reports, Explanation))) if why else found
+            )
     except CannotDecide as stop:
         reason = stop.diagnostics[0]
         if found is None:
@@ -128,7 +160,7 @@ def check(task: Task) -> Check:
         knowledge.warnings.append(Diagnostic("no-constraint", "warning", message, hint=hint))
     found = None
     try:
-        with closing(_reports(task, knowledge, goal, methodcaller("violations"))) as reports:
+        with closing(reports_of(task, knowledge, goal, methodcaller("violations"))) as reports:
             for found in reports:
                 assert isinstance(found, Violations)
     except CannotDecide as stop:
@@ -166,7 +198,11 @@ def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, R
     premises = Premises(
         task.rules, data, task.folders, task.profile, semantics, task.externals, dialect, task.now
     )
-    question = Question(read_question(formula, task.rules, what), what == "query") if what else None
+    question = (
+        Question(read_question(formula, task.rules, task.data, what), what == "query")
+        if what
+        else None
+    )
     knowledge, goal = load(premises, question)
     require_truth_values(knowledge, dialect, task.rules.source.name)
     knowledge.warnings += task.warnings
@@ -178,103 +214,3 @@ def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, R
         message = "these are no production rules, so there are no firings to trace"
         knowledge.warnings.append(Diagnostic("usage", "warning", message, hint="try entails --why"))
     return knowledge, goal
-
-
-_Work: TypeAlias = Callable[[Inquiry], Iterator[Report]]
-_R = TypeVar("_R", bound=Report)
-
-
-@dataclass(frozen=True)
-class _Job:
-    """What the supervised process does. It can be pickled, for a system with no fork."""
-
-    knowledge: Knowledge
-    goal: Rule | None
-    work: _Work
-    traces: bool
-
-    def __call__(self, watch: Watch, supplier: Supplier) -> Iterator[Report]:
-        return self.work(inquiry_for(self.knowledge, self.goal, watch, supplier, self.traces))
-
-
-def _next(reports: Iterator[Report], kind: type[_R]) -> _R:
-    report = next(reports)
-    assert isinstance(report, kind)
-    return report
-
-
-def _first(task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work) -> Listing:
-    with closing(_reports(task, knowledge, goal, work)) as reports:
-        return _next(reports, Listing)
-
-
-def _reports(
-    task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work
-) -> Generator[Report, None, None]:
-    watch, failures = Watch(task.bounds), list[SuppliedFailure]()
-    seconds = defaultdict[str, float](float)  # in each of the caller's functions
-
-    def serve(
-        name: str, is_predicate: bool | None, names: tuple[str, ...], values: list[Value]
-    ) -> Any:
-        """A failure goes back as a value, since only the job knows which call it was."""
-        start = time.monotonic()
-        try:
-            result = call_supplied(task.externals[name], names, values)
-            if result is None or is_predicate is None:
-                return None
-            if not is_predicate:
-                return returned_value(result)
-            if result in (True, False, "t", "f"):
-                return result in (True, "t")
-            if knowledge.truth_values and result in knowledge.truth_values.names:
-                if knowledge.formulas:
-                    return result
-                raise SuppliedFailure(f"returned {result}, a truth value only the prover takes")
-            raise SuppliedFailure(f"returned {clip(repr(result))}, which is no truth value")
-        except SuppliedFailure as failure:
-            failures.append(failure)
-            return SuppliedFailure(str(failure))
-        finally:
-            seconds[name] += time.monotonic() - start
-
-    job = _Job(knowledge, goal, work, traces=task.trace is not None)
-    try:
-        with closing(supervised(job, watch, serve, task.progress or (lambda _: None))) as results:
-            for result in results:
-                if not isinstance(result, Said):
-                    yield result
-                elif listener := task.trace if result.is_trace else task.printer:
-                    listener(result.text)
-    except OutOfBounds as bound:
-        raise _cut_short(bound.args[0], watch, knowledge, task, seconds) from None
-    except Died as death:
-        hint = "native code does so when it runs out of memory or stack" * death.has_crashed
-        message = f"the solver's process {death} before it had an answer"
-        origin = Origin(task.rules.source.name)
-        raise CannotDecide([origin.say("cannot-decide", message, hint)]) from None
-    except RifError as error:
-        raise error from (failures[0].__cause__ if failures else None)
-
-
-def _cut_short(
-    bound: str, watch: Watch, knowledge: Knowledge, task: Task, seconds: dict[str, float]
-) -> CannotDecide:
-    reached, hint = {
-        "time": (f"{task.bounds.seconds:g} second{'s' * (task.bounds.seconds != 1)}", "--timeout"),
-        "facts": (f"{task.bounds.facts:,} new facts", "--max-facts"),
-        "memory": (f"{task.bounds.memory / 1e9:.3g} GB of memory", "--max-facts"),
-        "depth": ("nesting", ""),
-    }[bound]
-    message = f"the search stopped at the limit of {reached}"
-    origin = Origin(task.rules.source.name)
-    slow = [name for name, spent in seconds.items() if spent > task.bounds.seconds / 2]
-    if bound == "time" and slow:
-        message += f", most of which went to the external <{slow[0]}>"
-        return CannotDecide([origin.say("limit", message, "raise --timeout, or make it faster")])
-    if watch.culprit is not None:
-        message += ", and this rule kept firing"
-        rules: list[Rule | Production] = [*knowledge.rules, *knowledge.productions]
-        origin = rules[watch.culprit].origin
-    hint = f"if the facts have an end, raise {hint}; if not, guard the rule" if hint else ""
-    return CannotDecide([origin.say("limit", message, hint)])

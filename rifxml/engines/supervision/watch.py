@@ -22,7 +22,7 @@ class Bounds(NamedTuple):
 
 
 class OutOfBounds(Exception):
-    """A job has passed a bound. The argument is `time`, `facts`, `memory` or `depth`."""
+    """A job has passed a bound: `time`, `facts`, `answers`, `memory` or `depth`."""
 
 
 class Watch:

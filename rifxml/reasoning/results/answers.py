@@ -3,9 +3,11 @@
 import csv
 import io
 import json
+import re
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import product
-from typing import Any
+from typing import Any, TypeAlias
 
 from ...diagnostics import Diagnostic
 from ...diagnostics.source import character_width
@@ -20,6 +22,33 @@ from ...rules.term_values import value_of
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, STRING, TEXT
 from ...syntax.presentation.printing.spelling import Speller
 
+# The entry of each variable's value. Only a SPARQL query can leave one unbound.
+Answer: TypeAlias = tuple[int | None, ...]
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_FORMULA_START = re.compile(r"\s*[=+@-]|[\t\r]")
+
+
+def named_and_sorted(knowledge: Knowledge, rows: list[Row]) -> list[Answer]:
+    """Each row under all the names of its values, once."""
+    terms = prefixed_terms(knowledge)
+    named = {as_written(each) for row in rows for each in product(*map(terms.names, row))}
+    return in_order(knowledge, filter(terms.unspeakable().isdisjoint, named))
+
+
+def in_order(knowledge: Knowledge, rows: Iterable[Answer]) -> list[Answer]:
+    """Numbers by size, and then all else by its text."""
+    terms = prefixed_terms(knowledge)
+
+    def order(number: int | None) -> tuple[bool, Any, str]:
+        if number is None:
+            return True, 0, ""
+        entry = terms.entries[number]
+        size = entry.native if isinstance(entry, Value) and entry.kind == "decimal" else None
+        return size is None, size or 0, terms.term(number)
+
+    return sorted(rows, key=lambda row: list(map(order, row)))
+
 
 class Answers:
     """The values of a query's free variables. It is true if there is an answer."""
@@ -28,18 +57,17 @@ class Answers:
         self,
         knowledge: Knowledge,
         variables: list[str],
-        rows: list[Row],
+        rows: list[Answer],
         diagnostics: list[Diagnostic],
         is_undefined: bool,
+        is_ask: bool = False,
     ) -> None:
-        self._otherwise = "undefined\n" if is_undefined else "no\n"
+        self._otherwise, self._is_ask = "undefined\n" if is_undefined else "no\n", is_ask
         self.variables, self.diagnostics = variables, diagnostics
-        self._numbering = knowledge.numbering
-        self._terms = terms = prefixed_terms(knowledge)
-        unspeakable = terms.unspeakable()
-        named = {as_written(each) for row in rows for each in product(*map(terms.names, row))}
-        self._rows = sorted(
-            filter(unspeakable.isdisjoint, named), key=lambda row: list(map(self._order, row))
+        self._numbering, self._terms, self._rows = (
+            knowledge.numbering,
+            prefixed_terms(knowledge),
+            rows,
         )
 
     def __repr__(self) -> str:
@@ -48,30 +76,42 @@ class Answers:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def _order(self, number: int) -> tuple[bool, Any, str]:
-        """Numbers by size, and then all else by its text."""
-        entry = self._numbering.entries[number]
-        size = entry.native if isinstance(entry, Value) and entry.kind == "decimal" else None
-        return size is None, size or 0, self._terms.term(number)
-
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
         """Each value is as a supplied external would get it."""
-        values = (
-            [to_python(value_of(self._numbering, n, True, self._named)) for n in row]
-            for row in self._rows
-        )
-        return [dict(zip(self.variables, each, strict=True)) for each in values]
+        return [
+            dict(zip(self.variables, map(self._python, row), strict=True)) for row in self._rows
+        ]
+
+    def _python(self, number: int | None) -> Any:
+        if number is None:
+            return None
+        return to_python(value_of(self._numbering, number, True, self._named))
+
+    @cached_property
+    def _whole(self) -> Terms:
+        return Terms(self._numbering, Speller({}, {}, invents=False))
+
+    def _plain(self, number: int) -> str:
+        """A value as SPARQL's CSV results have it."""
+        binding = _binding(self._whole, number)
+        return "_:" * (binding["type"] == "bnode") + binding["value"]
+
+    def _cells(self, text: Callable[[int], str]) -> list[list[str]]:
+        return [["" if each is None else text(each) for each in row] for row in self._rows]
 
     def _named(self, value: Value) -> Value:
         """A new node is shown like a local constant."""
         return symbol(LOCAL, self._terms.node_name(value[-1])) if value.kind == "term" else value
 
-    def to_table(self) -> str:
+    def to_table(self, *, plain: bool = False) -> str:
+        """`plain` cells have whole IRIs, and no brackets, quotes or types."""
         if not self.variables:
             return "yes\n" if self._rows else self._otherwise
         lines = [["?" + name for name in self.variables]]
-        lines += [list(map(self._terms.term, row)) for row in self._rows]
+        lines += self._cells(
+            (lambda n: _on_one_line(self._plain(n))) if plain else self._terms.term
+        )
         widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
         padded = (
             (c + " " * (w - _width(c)) for c, w in zip(cells, widths, strict=True))
@@ -79,21 +119,23 @@ class Answers:
         )
         return "".join("  ".join(cells).rstrip(" ") + "\n" for cells in padded)
 
-    def to_csv(self) -> str:
-        """A cell is a term with whole IRIs. Text keeps its quotes, and so is never a formula."""
-        terms, text = Terms(self._numbering, Speller({}, {}, invents=False)), io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(name if name[:1].isalnum() else "?" + name for name in self.variables)
-        writer.writerows(map(terms.term, row) for row in self._rows)
-        return text.getvalue()
+    def to_csv(self, *, plain: bool = False) -> str:
+        """A cell is a term with whole IRIs. Text keeps its quotes, and so is never a formula.
+
+        A `plain` one is as in SPARQL's results, with a ' before what might be taken for a formula.
+        """
+        if self._is_ask:
+            return "true\n" if self._rows else "false\n"
+        header = [name if name[:1].isalnum() else "?" + name for name in self.variables]
+        cells = self._cells((lambda n: _no_formula(self._plain(n))) if plain else self._whole.term)
+        return "".join(map(_csv_line, [header, *cells]))
 
     def to_json(self) -> str:
         """In the form of SPARQL's results."""
-        terms = Terms(self._numbering, Speller({}, {}, invents=False))
-        bindings = [
-            {v: _binding(terms, n) for v, n in zip(self.variables, row, strict=True)}
-            for row in self._rows
-        ]
+        if self._is_ask:
+            return json.dumps({"head": {}, "boolean": bool(self._rows)}, indent=2) + "\n"
+        pairs = (zip(self.variables, row, strict=True) for row in self._rows)
+        bindings = [{v: _binding(self._whole, n) for v, n in row if n is not None} for row in pairs]
         results = {"head": {"vars": self.variables}, "results": {"bindings": bindings}}
         return json.dumps(results, indent=2) + "\n"
 
@@ -112,6 +154,25 @@ def _binding(terms: Terms, number: int) -> dict[str, str]:
         return {"type": "literal", "value": text, "xml:lang": language}
     return {"type": "literal", "value": value.text} | (
         {} if value.space == STRING else {"datatype": value.space}
+    )
+
+
+def _csv_line(cells: list[str]) -> str:
+    # The writer quotes a cell for a carriage return only if that is part of its line end.
+    csv.writer(text := io.StringIO(), lineterminator="\r\n").writerow(cells)
+    return text.getvalue()[:-2] + "\n"
+
+
+def _no_formula(cell: str) -> str:
+    return "'" * bool(_FORMULA_START.match(cell) and not _NUMBER.fullmatch(cell)) + cell
+
+
+def _on_one_line(cell: str) -> str:
+    """No character of it can break the table, or move a terminal's cursor."""
+    return (
+        cell
+        if cell.isprintable()
+        else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in cell)
     )
 
 

@@ -17,6 +17,7 @@ from ...syntax.reading import read
 from ...syntax.writing import write
 from .selection import Rows
 from .triples import Triples
+from .trivia import Trivia
 
 
 class Inference:
@@ -89,9 +90,10 @@ class Inference:
         triples = Triples(self._knowledge)
         for shape, rows in self._rows.items():
             triples.add(shape, rows)
-        if triples.left_out:
-            example = clip(prefixed_terms(self._knowledge).fact(*min(triples.left_out)), 80)
-            count = len(triples.left_out)
+        trivia = Trivia(self._knowledge)
+        if left_out := [each for each in triples.left_out if trivia.is_the_users(*each)]:
+            example = clip(prefixed_terms(self._knowledge).fact(*min(left_out)), 80)
+            count = len(left_out)
             message = f"{example} has no form as a triple, and is left out"
             if count > 1:
                 message = (

@@ -1,0 +1,1 @@
+"""A query in SPARQL, which Oxigraph runs on the triples that follow."""

@@ -1,0 +1,123 @@
+"""Run a SPARQL query on triples, in a supervised process, and make Answers of its solutions."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from pyoxigraph import BlankNode, Literal, NamedNode, QueryBoolean, RdfFormat, Store, parse
+
+from ...diagnostics import Diagnostic, RifError, clip
+from ...engines.supervision.watch import OutOfBounds, Watch
+from ...logic.values import Value, constant, symbol
+from ...rules.knowledge import Knowledge
+from ...rules.numbering import Numbering, written
+from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, XS, abbreviate
+from ...standard.spaces import NO_SPACES
+from ..results.answers import Answers, in_order
+from .text import Query, disarmed
+
+_POSITION = re.compile(r"error at (\d+):(\d+)")
+_LOOKS_AT_SPELLINGS = {"STR", "DATATYPE", "SAMETERM"}
+_BEYOND_RANGE = f"""SELECT ?o {{ ?s ?p ?o
+    FILTER(DATATYPE(?o) IN (<{XS}integer>, <{XS}decimal>) && !isNumeric(?o)) }} LIMIT 1"""
+
+
+class Solutions(NamedTuple):
+    """What a query has found. An ASK has no variables, and one empty row for yes."""
+
+    variables: list[str]
+    rows: list[tuple[Value | None, ...]]
+    is_ask: bool
+    is_ordered: bool
+    warnings: list[Diagnostic]
+
+
+@dataclass(frozen=True)
+class SparqlJob:
+    """With no triples, it only checks the query."""
+
+    query: Query
+    triples: str | None
+
+    def __call__(self, watch: Watch, _: object) -> Iterator[Solutions]:
+        query, store = self.query, Store()
+        self.run(
+            store, disarmed(query.source.text), {disarmed(p): s for p, s in query.prefixes.items()}
+        )
+        if self.triples is None:
+            yield Solutions([], [], False, False, [])
+            return
+        store.extend(parse(self.triples, RdfFormat.N_TRIPLES, lenient=True))
+        found = self.run(store, query.source.text, query.prefixes)
+        names, rows = [], list[tuple[Value | None, ...]]()
+        if isinstance(found, QueryBoolean):
+            rows += [()] * bool(found)
+        else:
+            names = [each.value for each in found.variables]
+            for solution in found:
+                rows.append(tuple(map(self.value, solution)))
+                if len(rows) > watch.bounds.facts:
+                    raise OutOfBounds("answers")
+        is_ask, is_ordered = isinstance(found, QueryBoolean), "ORDER" in query.words
+        yield Solutions(names, rows, is_ask, is_ordered, list(self.differences(store)))
+
+    def run(self, store: Store, text: str, prefixes: dict[str, str]) -> Any:
+        source = self.query.source
+        try:
+            return store.query(text, prefixes=prefixes, base_iri=self.query.base)
+        except SyntaxError as error:
+            at = _POSITION.match(str(error))
+            offset = source.offset(int(at[1]), int(at[2])) if at else 0
+            # The parser lists all that it has tried. Only its remarks are sentences.
+            remarks = re.findall(r"(?:, |expected )([A-Z][a-z]+(?: [\w()*]+){2,})", str(error))
+            message = "this is no SPARQL query" + "".join(f": {each}" for each in remarks[:1])
+            raise source.error(
+                "sparql", message, offset, "the fault is here, or just before"
+            ) from None
+        except (RuntimeError, ValueError) as error:
+            raise self.cannot_run(str(error)) from None
+
+    def cannot_run(self, why: str) -> RifError:
+        return self.query.source.error("sparql", f"the query cannot be run: {clip(why, 200)}", 0)
+
+    def value(self, term: Any) -> Value | None:
+        if term is None:
+            return None
+        if isinstance(term, NamedNode | BlankNode):
+            return symbol(IRI if isinstance(term, NamedNode) else LOCAL, term.value)
+        if not isinstance(term, Literal) or term.direction:
+            raise self.cannot_run(f"its answer {term} is RDF 1.2, and RIF has no such term")
+        space, text = term.datatype.value, term.value
+        if term.language:
+            space, text = PLAIN_LITERAL, f"{text}@{term.language}"
+        return (symbol if NO_SPACES.fault(space, text) else constant)(space, text)
+
+    def differences(self, store: Store) -> Iterator[Diagnostic]:
+        """Where Oxigraph sees a literal otherwise than rifxml does."""
+        found: Any = store.query(_BEYOND_RANGE)
+        for (number,) in found:
+            yield self.warning(f"{clip(number.value)} is too long for Oxigraph to compute with")
+        if self.triples and not _LOOKS_AT_SPELLINGS.isdisjoint(self.query.words):
+            stored = {each.object for each in store}
+            for each in parse(self.triples, RdfFormat.N_TRIPLES, lenient=True):
+                if isinstance(literal := each.object, Literal) and literal not in stored:
+                    shown = f'"{clip(literal.value)}"^^{abbreviate(literal.datatype.value)}'
+                    yield self.warning(f"STR, DATATYPE and sameTerm do not see {shown} as written")
+                    return
+
+    def warning(self, message: str) -> Diagnostic:
+        name, hint = self.query.source.name, "a query in RIF has no such limit"
+        return Diagnostic("sparql-literal", "warning", message, name, hint=hint)
+
+
+def answers_of(solutions: Solutions, loaded: Knowledge, warnings: list[Diagnostic]) -> Answers:
+    numbering = Numbering()
+    knowledge = replace(loaded, numbering=numbering)
+    rows = [
+        tuple(None if each is None else written(numbering.constant(each)) for each in row)
+        for row in solutions.rows
+    ]
+    rows = rows if solutions.is_ordered else in_order(knowledge, rows)
+    warnings = warnings + solutions.warnings
+    return Answers(knowledge, solutions.variables, rows, warnings, False, solutions.is_ask)

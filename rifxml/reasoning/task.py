@@ -1,0 +1,164 @@
+"""What the caller has asked for, and the running of a job within its bounds."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+from ..diagnostics import CannotDecide, Diagnostic, RifError, clip
+from ..dialects.model import Dialect
+from ..engines.productions.running import Said
+from ..engines.supervision.messages import Job
+from ..engines.supervision.supervisor import Died, supervised
+from ..engines.supervision.watch import Bounds, OutOfBounds, Watch
+from ..logic.imports import Folders
+from ..logic.supplied import Externals, SuppliedFailure, call_supplied, returned_value
+from ..logic.values import Value
+from ..rules.calls import Supplier
+from ..rules.form import Origin, Rule
+from ..rules.knowledge import Knowledge, Production
+from ..syntax.parsed import Parsed
+from .inquiries.base import Inquiry, Listing, Report
+from .inquiries.choice import inquiry_for
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """The rules, and all that the caller has said about running them."""
+
+    rules: Parsed
+    data: Sequence[Any]  # files that have been read, documents, and rdflib's graphs
+    folders: Folders
+    profile: str
+    semantics: str | None
+    ignores_constraints: bool
+    externals: Externals
+    now: Value
+    bounds: Bounds
+    progress: Callable[[int], None] | None  # is told how many atoms the solver holds
+    trace: Callable[[str], None] | None
+    printer: Callable[[str], None]
+    dialect: Dialect | None
+    warnings: list[Diagnostic]
+
+
+_Work: TypeAlias = Callable[[Inquiry], Iterator[Report]]
+_R = TypeVar("_R", bound=Report)
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class _Job:
+    """What the supervised process does. It can be pickled, for a system with no fork."""
+
+    knowledge: Knowledge
+    goal: Rule | None
+    work: _Work
+    traces: bool
+
+    def __call__(self, watch: Watch, supplier: Supplier) -> Iterator[Report]:
+        return self.work(inquiry_for(self.knowledge, self.goal, watch, supplier, self.traces))
+
+
+def next_report(reports: Iterator[Report], kind: type[_R]) -> _R:
+    report = next(reports)
+    assert isinstance(report, kind)
+    return report
+
+
+def first_listing(task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work) -> Listing:
+    with closing(reports_of(task, knowledge, goal, work)) as reports:
+        return next_report(reports, Listing)
+
+
+def reports_of(
+    task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work
+) -> Generator[Report, None, None]:
+    job = _Job(knowledge, goal, work, traces=task.trace is not None)
+    with closing(results_of(task, knowledge, job)) as results:
+        for result in results:
+            if not isinstance(result, Said):
+                yield result
+            elif listener := task.trace if result.is_trace else task.printer:
+                listener(result.text)
+
+
+def results_of(
+    task: Task, knowledge: Knowledge, job: Job[_T], sparql: str = ""
+) -> Generator[_T, None, None]:
+    """A job's results. A bound that it passes, or its death, is a reason not to decide.
+
+    `sparql` is the file of the query that the job runs, if it runs no rules.
+    """
+    watch, failures = Watch(task.bounds), list[SuppliedFailure]()
+    seconds = defaultdict[str, float](float)  # in each of the caller's functions
+
+    def serve(
+        name: str, is_predicate: bool | None, names: tuple[str, ...], values: list[Value]
+    ) -> Any:
+        """A failure goes back as a value, since only the job knows which call it was."""
+        start = time.monotonic()
+        try:
+            result = call_supplied(task.externals[name], names, values)
+            if result is None or is_predicate is None:
+                return None
+            if not is_predicate:
+                return returned_value(result)
+            if result in (True, False, "t", "f"):
+                return result in (True, "t")
+            if knowledge.truth_values and result in knowledge.truth_values.names:
+                if knowledge.formulas:
+                    return result
+                raise SuppliedFailure(f"returned {result}, a truth value only the prover takes")
+            raise SuppliedFailure(f"returned {clip(repr(result))}, which is no truth value")
+        except SuppliedFailure as failure:
+            failures.append(failure)
+            return SuppliedFailure(str(failure))
+        finally:
+            seconds[name] += time.monotonic() - start
+
+    try:
+        yield from supervised(job, watch, serve, task.progress or (lambda _: None))
+    except OutOfBounds as bound:
+        raise _cut_short(bound.args[0], watch, knowledge, task, seconds, sparql) from None
+    except Died as death:
+        hint = "native code does so when it runs out of memory or stack" * death.has_crashed
+        message = f"the solver's process {death} before it had an answer"
+        origin = Origin(sparql or task.rules.source.name)
+        raise CannotDecide([origin.say("cannot-decide", message, hint)]) from None
+    except RifError as error:
+        raise error from (failures[0].__cause__ if failures else None)
+
+
+def _cut_short(
+    bound: str,
+    watch: Watch,
+    knowledge: Knowledge,
+    task: Task,
+    seconds: dict[str, float],
+    sparql: str,
+) -> CannotDecide:
+    reached, hint = {
+        "time": (f"{task.bounds.seconds:g} second{'s' * (task.bounds.seconds != 1)}", "--timeout"),
+        "facts": (f"{task.bounds.facts:,} new facts", "--max-facts"),
+        "answers": (f"{task.bounds.facts:,} answers", "--max-facts"),
+        "memory": (f"{task.bounds.memory / 1e9:.3g} GB of memory", "--max-facts"),
+        "depth": ("nesting", ""),
+    }[bound]
+    if sparql:
+        message = f"the query stopped at the limit of {reached}"
+        return CannotDecide([Origin(sparql).say("limit", message, f"raise {hint}" * bool(hint))])
+    message = f"the search stopped at the limit of {reached}"
+    origin = Origin(task.rules.source.name)
+    slow = [name for name, spent in seconds.items() if spent > task.bounds.seconds / 2]
+    if bound == "time" and slow:
+        message += f", most of which went to the external <{slow[0]}>"
+        return CannotDecide([origin.say("limit", message, "raise --timeout, or make it faster")])
+    if watch.culprit is not None:
+        message += ", and this rule kept firing"
+        rules: list[Rule | Production] = [*knowledge.rules, *knowledge.productions]
+        origin = rules[watch.culprit].origin
+    hint = f"if the facts have an end, raise {hint}; if not, guard the rule" if hint else ""
+    return CannotDecide([origin.say("limit", message, hint)])
