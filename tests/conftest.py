@@ -58,3 +58,15 @@ def write(tmp_path):
         return tmp_path / name
 
     return written
+
+
+@pytest.fixture
+def save(tmp_path, monkeypatch):
+    """Saves a text in the working folder, which is an empty one, and gives its name."""
+    monkeypatch.chdir(tmp_path)
+
+    def save(text, name="d.ttl"):
+        (tmp_path / name).write_text(text)
+        return name
+
+    return save

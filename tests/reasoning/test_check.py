@@ -23,17 +23,6 @@ NEGATIVE = (
 )
 
 
-@pytest.fixture
-def save(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def save(text, name="d.ttl"):
-        (tmp_path / name).write_text(text)
-        return name
-
-    return save
-
-
 def codes(result):
     return [each.code for each in result.diagnostics]
 
