@@ -115,6 +115,10 @@ def _suggested(analysis: Analysis, token: Token, code: str, meant: re.Match[str]
             token.end - len(token.text.rpartition("^^")[2].lstrip()),
             _spelt(analysis, text),
         )
+    elif code in ("not-given", "not-used"):
+        # It is spelt as this text would spell it, unless it has been cut short.
+        if text.endswith("...") or text.startswith("<") != text.endswith(">"):
+            return
     elif token.kind == "IRI" and ":" in text:
         text = _spelt(analysis, text)
     elif token.kind == "VAR" and text.startswith("?") and not text.endswith("..."):

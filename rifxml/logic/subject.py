@@ -90,6 +90,10 @@ class Subject:
         """A phrase of `logic` in presentation syntax, on one line."""
         return clip(_on_one_line(self._printer.show(element, 0, 0)), width)
 
+    def spell(self, space: str, text: str) -> str:
+        """A constant as this document would write it."""
+        return self._printer.speller.constant(space, text)
+
     def show_with(self, element: Element, values: dict[Element, str], speller: "Speller") -> str:
         """Likewise, but whole, and with some of its variables replaced by these texts."""
         from ..syntax.presentation.printing.printer import Printer

@@ -17,7 +17,8 @@ from ..rules.numbering import Node
 from ..rules.plan import UNIVERSE
 from ..rules.printing import prefixed_terms
 from ..rules.term_values import value_of
-from ..standard.names import LOCAL
+from ..standard import iri
+from ..standard.names import LOCAL, PRED
 from .model import Model
 from .proofs.steps import name_of
 
@@ -58,6 +59,9 @@ class Warnings:
             if call.shape in AGGREGATES and call.element not in told:
                 told.add(call.element)
                 yield self.misfit_in_bag(origin.at(call.element), AGGREGATES[call.shape], incident)
+            elif call.shape.kind == PRED + "iri-string" and call.element not in told:
+                told.add(call.element)
+                yield self.no_iri(origin.at(call.element), incident)
             elif call.element not in told:
                 told.add(call.element)
                 text = prefixed_terms(self.knowledge).external(call.shape, incident.given)
@@ -65,6 +69,12 @@ class Warnings:
                 is_test = call.kind == "predicate"
                 hint = "it counts as false" if is_test else "facts that hold it are not listed"
                 yield origin.at(call.element).say("undefined-value", message, hint, "warning")
+
+    def no_iri(self, origin: Origin, incident: Incident) -> Diagnostic:
+        text = self.computer.value(incident.given[0]).native
+        message = f'"{clip(text, 120)}" makes no IRI: {iri.absolute_fault(text)}'
+        hint = "start with a namespace, and put func:encode-for-uri around the part that varies"
+        return origin.say("not-an-iri", message, hint, "warning")
 
     def misfit_in_bag(self, origin: Origin, function: str, incident: Incident) -> Diagnostic:
         members = self.numbering.entries[incident.given[0]][1]

@@ -178,7 +178,7 @@ class Computer:
         elif name.startswith(OUR_EXTERNALS) and name not in self.supplied:
             yield from self.ours(name.removeprefix(OUR_EXTERNALS), given, len(call.terms))
         elif name == PRED + "iri-string":
-            yield from self.iri_strings(places, given)
+            yield from self.iri_strings(call, places, given)
         elif name == PRED + "list-contains" and len(given) == 1:
             yield from ((given[0], item) for item in numbering.items(given[0]) or ())
         elif holds := self.apply(call.shape, given, is_predicate=True):
@@ -208,11 +208,13 @@ class Computer:
         if given[1:] in ((), (number,)):
             yield given[0], number
 
-    def iri_strings(self, places: tuple[int, ...], given: Row) -> Iterator[Row]:
+    def iri_strings(self, call: Call, places: tuple[int, ...], given: Row) -> Iterator[Row]:
         """Equal IRIs have each other's strings."""
         numbering = self.numbering
         if places == (1,):
             text = self.value(given[0])
+            if text.kind == "string" and iri.absolute_fault(text.native):
+                self.note(call, Trouble.MISFIT, Incident(places, given))
             if text.kind == "string" and iri.fault(text.native) is None:
                 yield numbering.constant(symbol(IRI, text.native)), given[0]
             return

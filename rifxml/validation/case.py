@@ -17,6 +17,7 @@ from ..schemata.verdict import conforms
 from ..standard.names import local_name
 from ..syntax.parsed import Parsed, ParsedXml
 from .checks.externals import externals
+from .checks.likely_mistakes import likely_mistakes
 from .checks.namespaces import mistyped_namespaces
 from .checks.roles import one_role
 from .checks.safeness import safeness
@@ -79,6 +80,13 @@ class Case:
         elif "external-symbols" in dialect.checks:
             found += one_role(subjects, loosely=True)
         return in_source_order(found, self.root.parsed.source.name)
+
+    def likely_mistakes(self, passed: list[Dialect]) -> list[Diagnostic]:
+        """They are no faults in any dialect, and are sought once the document is in some."""
+        if not passed or self.root.is_query:
+            return []
+        has_imports = any("imports" in each.checks for each in passed)
+        return likely_mistakes(self.closure.documents if has_imports else [self.root])
 
     def fits(self, subject: Subject, dialect: Dialect) -> bool:
         if (subject, dialect) not in self.verdicts:

@@ -36,7 +36,7 @@ def diagnostics_of(parsed: Parsed, dialect: Dialect | None, folders: Folders) ->
     if is_open and (widest := _widest_fit(case, built_in_dialects(parsed.edition))):
         found = case.diagnostics(widest, thorough=True)
         if all(each.severity != "error" for each in found):
-            return found
+            return in_source_order(found + case.likely_mistakes([widest]), parsed.source.name)
     return _report(case, chosen, remarks).diagnostics
 
 
@@ -62,6 +62,7 @@ def _report(case: Case, chosen: Dialect | None, remarks: list[Diagnostic]) -> Re
         shown = [diagnostic for each in passed or candidates for diagnostic in results[each]]
     else:
         shown = _nearest_miss(case, candidates)
+    shown += case.likely_mistakes(passed)
     shown = in_source_order(remarks + shown, parsed.source.name)
     return Report(bool(passed), shown, [each.name for each in passed], misses)
 

@@ -22,6 +22,7 @@ from ...syntax.parsed import Parsed
 from ...syntax.rdf.graphs import Graph
 from ...validation.checks.externals import externals as check_externals
 from ...validation.checks.imports import ENTAILMENT, combination, outside_dl
+from ...validation.checks.likely_mistakes import likely_mistakes
 from ...validation.checks.namespaces import mistyped_namespaces
 from ...validation.checks.scope import free_variables
 from ...validation.checks.symbol_spaces import symbol_spaces
@@ -37,6 +38,7 @@ from .profiles import FILES, files_of, in_an_ontology, ruleset, with_a_graph
 from .questions import answer_variables, call_of, find_bare_calls
 from .terms import is_ground
 from .translation import Translator
+from .vocabulary import vocabulary_of_data
 
 Input: TypeAlias = Parsed | Graph
 
@@ -85,6 +87,8 @@ def assemble(
     if not as_formulas:
         assembly.add_list_frames()
     knowledge = assembly.knowledge
+    data = vocabulary_of_data(knowledge)
+    knowledge.warnings += likely_mistakes(assembly.closure.documents, assembly.asked, data)
     for number, each in enumerate(knowledge.productions, len(knowledge.rules)):
         each.number = number
     return knowledge, goal
