@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ..standard.names import (
     ARGS,
@@ -31,7 +31,7 @@ _OF_A_FORMULA = frozenset((_IF, _THEN, SENTENCE, rif("formula")))
 
 
 class Form(NamedTuple):
-    """What a symbol stands as. A predicate or function has a number of arguments, or their names."""
+    """What a symbol stands as. A predicate or function has a number of arguments, or names."""
 
     role: str
     arguments: int | frozenset[str] | None = None
@@ -92,6 +92,20 @@ class Usage:
                 side = uses.asked if element in self.asking else uses.given
                 side.setdefault(form, []).append(Use(subject, element))
         return uses
+
+    def has_one_form(self, symbol: Symbol) -> bool:
+        """A test that spares nearly all symbols the work of `of`. It tells only calls apart."""
+        places: set[int | str] = set()
+        for subject in self.subjects:
+            for element in subject.constants.get(symbol, ()):
+                role: Any = element.getparent()
+                if role is None or role.tag != OP:
+                    places.add("formula" if role is None or role.tag in _OF_A_FORMULA else "term")
+                elif (arguments := role.getnext()) is not None and arguments.tag == ARGS:
+                    places.add(len(arguments))
+                else:
+                    return False
+        return len(places) == 1
 
     def occurrences(self, symbol: Symbol) -> Iterator[tuple[Subject, Element, Form]]:
         for subject in self.subjects:

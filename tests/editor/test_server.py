@@ -212,6 +212,7 @@ async def test_quick_fixes():
             found = await ed.type(RULES.replace(right, wrong))
             assert await ed.fixes(next(each for each in found if each.code == code)) == [RULES]
         for wrong, right in [
+            ("Group(_denied(1) _q() :- _denyed(1))", "Group(_denied(1) _q() :- _denied(1))"),
             ("Group(p(a  1))", "Group(_p(_a  1))"),
             ('_p("1"^^<http://www.w3.org/2001/XMLSchema#integr>)', '_p("1"^^xs:integer)'),
             ("Group(_p(“a”  1_000))", 'Group(\n  _p("a" 1000)\n)\n'),

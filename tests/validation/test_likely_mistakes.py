@@ -148,69 +148,28 @@ def test_w3cs_premises_draw_none():
     _draw_none(SUITE.rglob("*-premise.rif"))
 
 
-WORDS = [
-    "account",
-    "address",
-    "allergy",
-    "ancestor",
-    "approved",
-    "author",
-    "balance",
-    "blocked",
-    "budget",
-    "category",
-    "colleague",
-    "customer",
-    "denied",
-    "department",
-    "deposit",
-    "discount",
-    "eligible",
-    "employs",
-    "expired",
-    "friend",
-    "guardian",
-    "holiday",
-    "invoice",
-    "language",
-    "manager",
-    "member",
-    "neighbour",
-    "overdue",
-    "parent",
-    "patient",
-    "permitted",
-    "premium",
-    "project",
-    "quantity",
-    "region",
-    "reviewer",
-    "salary",
-    "sibling",
-    "supplier",
-    "teaches",
-    "trusted",
-    "vehicle",
-    "warehouse",
-    "hasOwner",
-    "worksFor",
-    "isActive",
-]
+WORDS = """
+account address allergy ancestor approved author balance blocked budget category colleague customer
+denied department deposit discount eligible employs expired friend guardian holiday invoice language
+manager member neighbour overdue parent patient permitted premium project quantity region reviewer
+salary sibling supplier teaches trusted vehicle warehouse hasOwner worksFor isActive
+"""
 
 
 def _rule_set(chance):
     """A text with numbered places for its symbols, the symbols, and a question."""
-    edge, flag, way, out, banned, kind = chance.sample(WORDS, 6)
+    edge, flag, way, out, banned, kind = chance.sample(WORDS.split(), 6)
     pair = chance.choice(["ex:@{0}@({1} {2})", "{1}[ex:@{0}@ -> {2}]"]).format
     one = chance.choice(["ex:@{0}@({1})", "{1} # ex:@{0}@"]).format
     things = [f"ex:n{n}" for n in range(5)]
     facts = [pair(edge, a, b) for a, b in zip(things, things[1:], strict=False)]
     facts += [pair(flag, each, f"ex:@{kind}@") for each in chance.sample(things[1:], 1)]
+    x, y, z = "?x", "?y", "?z"
     sentences = [
-        f"Forall ?x ?y ({pair(way, '?x', '?y')} :- {pair(edge, '?x', '?y')})",
-        f"Forall ?x ?y ?z ({pair(way, '?x', '?z')} :- And({pair(edge, '?x', '?y')} {pair(way, '?y', '?z')}))",
-        f"Forall ?x ({one(banned, '?x')} :- {pair(flag, '?x', f'ex:@{kind}@')})",
-        f"Forall ?x ?y ({pair(out, '?x', '?y')} :- And({pair(way, '?x', '?y')} Naf {one(banned, '?y')}))",
+        f"Forall ?x ?y ({pair(way, x, y)} :- {pair(edge, x, y)})",
+        f"Forall ?x ?y ?z ({pair(way, x, z)} :- And({pair(edge, x, y)} {pair(way, y, z)}))",
+        f"Forall ?x ({one(banned, x)} :- {pair(flag, x, f'ex:@{kind}@')})",
+        f"Forall ?x ?y ({pair(out, x, y)} :- And({pair(way, x, y)} Naf {one(banned, y)}))",
     ]
     return "\n".join([*facts, *sentences, pair(out, "?x", "?y")]).split("@")
 

@@ -1,7 +1,7 @@
 """For a symbol that nothing gives, the given ones that may have been meant."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from ...diagnostics.misspellings import NearNames, is_misspelling, letters
@@ -29,9 +29,16 @@ def parts(symbol: Symbol) -> tuple[str, str]:
 
 
 def close_pairs(
-    suspects: Iterable[Symbol], others: Iterable[Symbol]
+    suspects: Collection[Symbol], others: Collection[Symbol]
 ) -> Iterator[tuple[Symbol, Close]]:
-    """Each suspect with each of the others that is like it. There may be millions of the others."""
+    """Each suspect with each of the others that is like it. There may be millions of either."""
+    if len(suspects) <= len(others):
+        return _pairs(suspects, others)
+    return ((close.symbol, close._replace(symbol=e)) for e, close in _pairs(others, suspects))
+
+
+def _pairs(suspects: Iterable[Symbol], others: Iterable[Symbol]) -> Iterator[tuple[Symbol, Close]]:
+    """The suspects are put in an index, and the others are only walked through."""
     by_stem: dict[str, dict[str, list[Symbol]]] = {}
     squashed: dict[str, list[Symbol]] = {}
     for symbol in suspects:

@@ -61,6 +61,8 @@ class _Judge:
     def other_forms(self) -> _Found:
         """Symbols that are given, but not as they are asked for."""
         for symbol in filter(self.is_known, self.usage.asked):
+            if not self.is_in_data(symbol) and self.usage.has_one_form(symbol):
+                continue
             asked, given = self.usage.of(symbol)
             for form, uses in asked.items():
                 is_given = form in given or self.is_in_data(symbol, form)
@@ -97,7 +99,7 @@ class _Judge:
     def not_given(self) -> _Found:
         """Symbols that stand only in conditions."""
         closest: dict[tuple[Symbol, Form], tuple[bool, Symbol]] = {}
-        for symbol, close in close_pairs(self.unknown, chain(self.usage.given, self.of_data())):
+        for symbol, close in close_pairs(self.unknown, [*self.usage.given, *self.of_data()]):
             for form, uses in self.usage.of(symbol).asked.items():
                 if self.may_be_meant(close, symbol, form, uses):
                     rank = close.is_foreign, close.symbol
@@ -139,9 +141,8 @@ class _Judge:
         in_use = dict.fromkeys(
             e for e, count in usage.given.items() if count > 1 or e in usage.asked
         )
-        # With many facts, nearly all individuals stand once, and the others are the fewer.
-        strays = (e for e in usage.given if e not in in_use and not self.is_in_data(e))
-        for meant, (stray, is_foreign) in close_pairs(in_use, strays):
+        strays = [e for e in usage.given if e not in in_use and not self.is_in_data(e)]
+        for stray, (meant, is_foreign) in close_pairs(strays, list(in_use)):
             is_plural = letters(stray[1]) == letters(meant[1]) + "s"
             for form, uses in (
                 usage.of(stray).given.items() if not (is_foreign or is_plural) else ()
