@@ -5,6 +5,7 @@ import re
 
 from ..diagnostics import Diagnostic
 from ..diagnostics.source import Source
+from .foreign import refuse_binary
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.
 _MARKS = (
@@ -29,6 +30,7 @@ def decode(name: str, content: bytes | str) -> tuple[Source, list[Diagnostic]]:
     """The source, and a warning where its encoding had to be inferred."""
     if isinstance(content, str):
         return _source(name, content.removeprefix("\ufeff")), []
+    refuse_binary(name, content)
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return _strictly(name, content[len(mark) :], encoding), []

@@ -5,8 +5,13 @@ from collections.abc import Mapping
 
 from ...standard.names import INTEGER, STRING
 
+STRING_TOKEN = (
+    r"""\"{3}(?:\\.|(?!\"{3}).)*+\"{3}|'{3}(?:\\.|(?!'{3}).)*+'{3}"""
+    r"""|"(?:\\.|[^"\\]++)*+"|'(?:\\.|[^'\\]++)*+'"""
+)
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 _TO_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\u2028\u2029]')
+_NOT_IN_ANGLES = re.compile(r'[\x00-\x20<>"{}|^`\\\x85]')
 # Less than the grammars allow, so that every parser takes them.
 _LETTER = "A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u3001-\ud7ff"
 # Compiling this takes long, and writing N-Triples does not need it.
@@ -17,6 +22,11 @@ _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 
 def quoted(text: str) -> str:
     return '"' + _TO_ESCAPE.sub(lambda c: _ESCAPES.get(c[0]) or f"\\u{ord(c[0]):04X}", text) + '"'
+
+
+def angled(reference: str) -> str:
+    """Only a flawed IRI needs escapes."""
+    return "<" + _NOT_IN_ANGLES.sub(lambda c: f"\\u{ord(c[0]):04X}", reference) + ">"
 
 
 def is_iri(text: str) -> bool:
