@@ -7,11 +7,60 @@ of JSON-LD's streaming profile. So the text is laid out in that order, a token a
 import json
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from pyoxigraph import Quad
+
+from ...diagnostics.depth import unless_retried
+from ...diagnostics.source import Source
+from ...standard import iri
 
 _TOKEN = re.compile(r'"(?:\\.|[^"\\]++)*+"|[][{}]|[^][{}\s,:"]+', re.S)
 _FIRST_KEYS = "@context", "@type", "@id"
 _NO_NODES = {"@id", "@value", "@language", "@list", "@set", "@graph"}
+
+
+class Edit(NamedTuple):
+    """What is put in place of a stretch of a text."""
+
+    start: int
+    end: int
+    text: str
+
+
+def edited(text: str, edits: list[Edit]) -> str:
+    pieces, end = list[str](), 0
+    for edit in edits:
+        pieces += text[end : edit.start], edit.text
+        end = edit.end
+    return "".join([*pieces, text[end:]])
+
+
+def before_edits(offset: int, edits: list[Edit]) -> int:
+    """The offset in a text, for one in the edited text."""
+    for start, end, text in edits:
+        if offset < start + len(text):
+            return min(offset, start)
+        offset += end - start - len(text)
+    return offset
+
+
+def loaded(source: Source) -> Any:
+    """The value of a JSON text. An integer that is too long for Python comes as its text."""
+    try:
+        return json.loads(source.text, parse_int=lambda n: int(n) if len(n) < 100 else n)
+    except json.JSONDecodeError as error:
+        is_cut = error.pos >= len(source.text.rstrip()) or "Unterminated" in error.msg
+        said = "the file ends too early" if is_cut else error.msg.removesuffix(" at")
+        raise source.error("rdf-syntax", f"this is not valid JSON-LD: {said}", error.pos) from None
+    except RecursionError as error:
+        unless_retried(error)
+        raise source.error("limit", "this JSON is nested too deeply to be read", 0) from None
+
+
+def is_mapped(quad: Quad) -> bool:
+    """A lenient parser takes a key that stands for no IRI as the predicate itself."""
+    return iri.is_absolute(quad.predicate.value)
 
 
 class Json(NamedTuple):
