@@ -3,20 +3,25 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from ..diagnostics import Diagnostic, Finding, RifError, clip, usage_error
 from ..standard import iri
 from ..standard.names import IMPORT, Element
-from ..syntax.files import hold
+from ..syntax.compression import COMPRESSED_ENDINGS
+from ..syntax.files import AnyPath, ending_of, hold
+from ..syntax.rdf.detection import GRAPH_ENDINGS
 from ..syntax.reading import read
 from .subject import Subject
+
+if TYPE_CHECKING:
+    from ..syntax.rdf.graphs import Graph
 
 Folders: TypeAlias = Mapping[str, str | os.PathLike[str]]
 
 # A location often leaves out the file's ending, as a web server lets it.
-_DOCUMENT_ENDINGS = ("", ".rif", ".rifps", ".xml", ".ttl", ".nt", ".rdf")
-_GRAPH_ENDINGS = ("", ".rdf", ".ttl", ".owl", ".nt")
+_DOCUMENT_ENDINGS = (".rif", ".rifps", ".xml", ".ttl", ".nt", ".rdf")
+_CONTEXT_ENDINGS = (".jsonld", ".json")
 # On Windows, a drive starts a path anew, and the spaces and dots that end a name are dropped.
 _LEAVES_A_FOLDER = re.compile(r"\.[. ]+\Z|.:", re.S)
 
@@ -32,6 +37,7 @@ class Closure(NamedTuple):
     documents: list[Subject]  # the importing document first
     graphs: list[GraphImport]
     diagnostics: list[Diagnostic]
+    folders: Folders
 
 
 def check_folders(folders: Folders) -> None:
@@ -44,15 +50,15 @@ def follow_imports(
     root: Subject, folders: Folders, graphs: bool = True, beside: Sequence[Subject] = ()
 ) -> Closure:
     """With `graphs` false, an imported graph need not be found. `beside` are further documents."""
-    closure = Closure([root, *beside], [], [])
+    closure = Closure([root, *beside], [], [], folders)
     seen = {os.path.realpath(each.parsed.source.name) for each in closure.documents}
     for subject in closure.documents:
         findings = []
         for element in subject.logic.iter(IMPORT):
             location, *profile = (role.text or "" for role in element)
             stem = locate(location, subject.parsed.source.name, folders)
-            endings = _GRAPH_ENDINGS if profile else _DOCUMENT_ENDINGS
-            path = next((stem + e for e in endings if stem and os.path.isfile(stem + e)), None)
+            endings = GRAPH_ENDINGS if profile else _DOCUMENT_ENDINGS
+            path = file_at(stem, endings)
             if path is None and (graphs or not profile):
                 findings.append(_not_found(location, stem, element))
             if profile:
@@ -72,7 +78,7 @@ def _load(path: str, element: Element, root: Subject, closure: Closure) -> list[
         return [Finding("import-unreadable", f"cannot read {path}: {error.strerror}", element)]
     except RifError as error:
         closure.diagnostics.extend(error.diagnostics)
-        graph = error.diagnostics[0].code == "not-rif" or path.endswith(_GRAPH_ENDINGS[1:])
+        graph = error.diagnostics[0].code == "not-rif" or ending_of(path) in GRAPH_ENDINGS
         hint = "an import of RDF or OWL names a profile: Import(<graph> <profile>)" * graph
         return [Finding("import-unreadable", f"the imported {path} has errors", element, hint)]
     return []
@@ -84,6 +90,24 @@ def _not_found(location: str, stem: str | None, element: Element) -> Finding:
         hint = f"pass --imports {clip(location[: location.rfind('/') + 1] or location, 120)}=DIR"
         return Finding("import-not-mapped", message, element, hint, "warning")
     return Finding("import-unreadable", f"the import has no file at {stem}", element)
+
+
+def read_graph(path: AnyPath, folders: Folders) -> "Graph":
+    """A file as plain data. A JSON-LD context is found as an import is."""
+    from ..syntax.rdf.graphs import Graph
+
+    def find(location: str, referrer: str) -> str | None:
+        return file_at(locate(location, referrer, folders), _CONTEXT_ENDINGS)
+
+    return Graph(*hold(path), lenient=True, find=find)
+
+
+def file_at(stem: str | None, endings: Sequence[str]) -> str | None:
+    """The file of that name, or else with one of the endings. Either may be compressed."""
+    if stem is None:
+        return None
+    paths = (stem + end + last for last in ("", *COMPRESSED_ENDINGS) for end in ("", *endings))
+    return next(filter(os.path.isfile, paths), None)
 
 
 def locate(location: str, importer: str, folders: Folders) -> str | None:

@@ -11,16 +11,20 @@ from typing import Any
 
 from ..diagnostics import Diagnostic, RifError, clip, listing, usage_error
 from ..engines.supervision.watch import Bounds
+from ..logic.imports import Folders, read_graph
 from ..rules.loading.assembly import Input
 from ..standard.names import KNOWN_PREFIXES, PROFILES, SEMANTICS
-from ..syntax.files import hold
+from ..syntax.encoding import decode
+from ..syntax.files import Held, hold
+from ..syntax.foreign import foreign_data, is_table
 from ..syntax.parsed import Options, Parsed
-from ..syntax.rdf.detection import looks_like_rdf
+from ..syntax.rdf.detection import looks_like_rdf, starts_as_rif
 from ..syntax.rdf.graphs import Graph, from_rdflib, is_rdflib_graph
 from ..syntax.reading import read
 
 # A question needs no Document around it.
 _OF_DOCUMENTS = ("undeclared-prefix", "missing-document")
+_BLANK = re.compile(rb"(?:\xef\xbb\xbf)?\s*+")
 
 
 def checked_bounds(timeout: float, max_facts: int) -> Bounds:
@@ -51,30 +55,41 @@ def no_rules(options: Options) -> Parsed:
     return parsed
 
 
-def read_data(given: Any, rules: Parsed) -> Input:
+def read_data(given: Any, rules: Parsed, folders: Folders) -> Input:
     if isinstance(given, Parsed):
         return given
     if is_rdflib_graph(given):
-        return from_rdflib(given)
-    name, content = hold(given)
-    if looks_like_rdf(name, content):
-        return Graph(name, content)
-    return read(content, name, rules.options._replace(base=None))
+        return from_rdflib(given, lenient=True)
+    name, content = held = hold(given)
+    if looks_like_rdf(name, content) or _BLANK.fullmatch(content):
+        return read_graph(held, folders)
+    try:
+        parsed = read(content, name, rules.options._replace(base=None))
+    except RifError as error:
+        raise _foreign(held) or error from None
+    if is_table(name) and parsed.syntax == "ps" and (foreign := _foreign(held)):
+        raise foreign
+    return parsed
+
+
+def _foreign(held: Held) -> RifError | None:
+    source, _ = decode(*held)
+    return None if starts_as_rif(source.data) else foreign_data(source)
 
 
 class DataPrefixes:
     """The prefixes that the data declares. It has to be read for them, so that is done late."""
 
-    def __init__(self, data: Sequence[Any], rules: Parsed) -> None:
-        self.data, self.rules = data, rules
+    def __init__(self, data: Sequence[Any], rules: Parsed, folders: Folders) -> None:
+        self.data, self.rules, self.folders = data, rules, folders
 
     @cached_property
     def declared(self) -> dict[str, dict[str, str]]:
         """For each prefix, its namespaces, each with a file that has it."""
         found: dict[str, dict[str, str]] = {}
-        for each in (read_data(each, self.rules) for each in self.data):
+        for each in (read_data(each, self.rules, self.folders) for each in self.data):
             if isinstance(each, Graph):
-                deque(each.triples(), maxlen=0)
+                each.read(lambda triples: deque(triples, maxlen=0))
             prefixes = each.prefixes if isinstance(each, Graph) else each.known_prefixes()
             for name, stem in prefixes.items():
                 found.setdefault(name, {}).setdefault(stem, each.source.name)
@@ -91,17 +106,17 @@ class DataPrefixes:
         return f"it is {meanings}; choose with --prefix {prefix}=IRI" * (len(stems) > 1)
 
 
-def read_question(given: Any, rules: Parsed, data: Sequence[Any], what: str) -> Input:
+def read_question(given: Any, what: str, of_data: DataPrefixes) -> Input:
     """A `str` is the text itself. It borrows the prefixes of the rules, or else of the data."""
+    rules, folders = of_data.rules, of_data.folders
     try:
-        return _question(given, rules, rules.known_prefixes(), what)
+        return _question(given, rules, rules.known_prefixes(), what, folders)
     except RifError as error:
         if all(each.code != "unknown-prefix" for each in error.diagnostics):
             raise
-    of_data = DataPrefixes(data, rules)
     try:
         return _question(
-            given, rules, of_data.agreed | KNOWN_PREFIXES | rules.known_prefixes(), what
+            given, rules, of_data.agreed | KNOWN_PREFIXES | rules.known_prefixes(), what, folders
         )
     except RifError as error:
         raise RifError(_with_disagreement(each, of_data) for each in error.diagnostics) from None
@@ -112,20 +127,23 @@ def _with_disagreement(said: Diagnostic, of_data: DataPrefixes) -> Diagnostic:
     return replace(said, hint=of_data.disagreement(unknown[1]) or said.hint) if unknown else said
 
 
-def _question(given: Any, rules: Parsed, prefixes: dict[str, str], what: str) -> Input:
+def _question(
+    given: Any, rules: Parsed, prefixes: dict[str, str], what: str, folders: Folders
+) -> Input:
     """It borrows a draft's edition too."""
     if not isinstance(given, str | os.PathLike):
         if what == "query" and not isinstance(given, Parsed):
             raise TypeError(f"a query is a text, a Document or a path, not {type(given).__name__}")
-        return read_data(given, rules)
+        return read_data(given, rules, folders)
     name, content = (
         (f"<{what}>", given.encode(errors="surrogatepass"))
         if isinstance(given, str)
         else hold(given)
     )
-    graph = Graph(name, content) if what == "conclusion" and looks_like_rdf(name, content) else None
-    if graph and not graph.describes_rules():
-        return graph
+    if what == "conclusion" and looks_like_rdf(name, content):
+        graph = read_graph(Held(name, content), folders)
+        if not graph.describes_rules():
+            return graph
     options = rules.options._replace(prefixes=prefixes, edition=None)
     options = options._replace(base=rules.written.base or options.base)
     if rules.edition != "rec":

@@ -14,7 +14,7 @@ from ..rules.form import EQUAL, FALSE, Rule, Shape
 from ..rules.knowledge import Knowledge
 from ..rules.loading.assembly import Premises, Question
 from ..rules.semantics import require_truth_values
-from .inputs import read_data, read_question
+from .inputs import DataPrefixes, read_data, read_question
 from .inquiries.base import Explanation, Listing, Verdict
 from .inquiries.choice import load
 from .proofs.steps import Step, as_text, tree_of
@@ -120,7 +120,7 @@ def _sparql_answers(task: Task, source: Source, undefined: bool) -> Answers:
             return next(results)
 
     knowledge, _ = _load(task)
-    question = read_sparql(source, task.rules, task.data)
+    question = read_sparql(source, DataPrefixes(task.data, task.rules, task.folders))
     # A fault in the query is told before the rules are run.
     solutions(None)
     facts = _inference(task, knowledge, undefined=undefined)
@@ -192,17 +192,14 @@ def _once(knowledge: Knowledge, result: Listing | Verdict | Violations) -> list[
 
 @deep_if_needed
 def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, Rule | None]:
-    data = [read_data(each, task.rules) for each in task.data]
+    data = [read_data(each, task.rules, task.folders) for each in task.data]
     dialect = dialect_of(task.rules, task.dialect)
     semantics = task.semantics or dialect.semantics.models
     premises = Premises(
         task.rules, data, task.folders, task.profile, semantics, task.externals, dialect, task.now
     )
-    question = (
-        Question(read_question(formula, task.rules, task.data, what), what == "query")
-        if what
-        else None
-    )
+    of_data = DataPrefixes(task.data, task.rules, task.folders)
+    question = Question(read_question(formula, what, of_data), what == "query") if what else None
     knowledge, goal = load(premises, question)
     require_truth_values(knowledge, dialect, task.rules.source.name)
     knowledge.warnings += task.warnings

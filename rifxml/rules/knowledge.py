@@ -85,6 +85,7 @@ class Knowledge:
     # Facts join by value, and are written back as they were spelt.
     spellings: Spellings = field(default_factory=dict)
     list_nodes: dict[int, int] = field(default_factory=dict)  # the blank node of a list's entry
+    flawed_iris: set[str] = field(default_factory=set)  # those that the data has, and are none
     operators: set[int] = field(default_factory=set)
     prefixes: dict[str, str] = field(default_factory=dict)
     warnings: list[Diagnostic] = field(default_factory=list)

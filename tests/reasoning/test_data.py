@@ -39,8 +39,6 @@ def test_rdflib_in_and_out():
     assert isomorphic(rifxml.infer(NOTHING, data=graph).to_graph(), graph)
     assert rifxml.entails(NOTHING, graph, data=graph)
     assert not rifxml.entails(NOTHING, graph)
-    with pytest.raises(rifxml.UsageError):
-        rifxml.infer(NOTHING, data=rdflib.Dataset())
 
 
 def test_literals_join_by_value_and_keep_their_spelling(write):
@@ -64,9 +62,9 @@ def test_blank_nodes_of_two_files_are_apart(write):
     [
         ("d.ttl", HEADER + "ex:a ex:b .", 3, "not a valid RDF object"),
         ("d.ttl", HEADER + "\nfoaf:a ex:b 1 .", 4, "foaf: has not been declared"),
-        ("d.nt", "<urn:a> <urn:b> <urn:c> .\n<urn:a> <urn:b> <a b> .", 2, "IRI"),
-        ("d.nq", "<urn:a> <urn:b> <urn:c> <urn:g> .", 1, "a dataset is not read"),
-        ("d.trig", "<urn:g> { <urn:a> <urn:b> <urn:c> }", 1, "a dataset is not read"),
+        ("d.nt", "<urn:a> <urn:b> <urn:c> .\n<urn:a> <urn:b> <a .", 2, "IRI"),
+        ("d.nt", "<urn:a> <urn:b> <urn:c> <urn:g> .", 1, "ending .nq"),
+        ("d.trig", "<urn:g> {\n<urn:a> <urn:b> }", 2, "TriG"),
         ("d.rdf", RDF_XML % "<ex:A>\n</ex:B>", 3, "still open"),
         ("d.rdf", RDF_XML % '<ex:A/>\n<ex:A rdf:ID="1 2"/>', 3, "rdf:ID"),
         ("d.rdf", "<!DOCTYPE html>\n<html><p>Not found</html>", 1, "HTML"),

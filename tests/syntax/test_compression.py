@@ -62,10 +62,8 @@ def test_a_file_that_is_cut_or_damaged_is_refused_by_name(tmp_path, ending):
 
 
 def test_a_file_that_shrank_very_much_is_read_whole(cli):
-    files = {"r.rifps": "Group()", "d.nt.gz": gzip.compress(b"#\n" + b" " * 6_000_000 + TRIPLES)}
-    assert (
-        cli("infer", "r.rifps", "--data", "d.nt.gz", "--to", "nt", files=files).out.count("\n") == 2
-    )
+    files = {"r.rifps": "Group()", "d.nt": gzip.compress(b"#\n" + b" " * 6_000_000 + TRIPLES)}
+    assert cli("infer", "r.rifps", "--data", "d.nt", "--to", "nt", files=files).out.count("\n") == 2
 
 
 @pytest.mark.slow

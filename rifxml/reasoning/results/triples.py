@@ -14,7 +14,7 @@ from ...rules.numbering import NIL, Node, written
 from ...rules.term_shapes import NEW
 from ...standard import iri
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, RDF, STANDARD_PREFIXES, STRING, TEXT
-from ...syntax.rdf.terms import quoted
+from ...syntax.rdf.terms import angled, quoted
 
 _LINKS = {MEMBER: f"<{RDF}type>", SUBCLASS: f"<{STANDARD_PREFIXES['rdfs']}subClassOf>"}
 # How a term has to start in each place of a triple, and so in each place of a fact.
@@ -31,13 +31,14 @@ class Triples(dict[int, str]):
 
     def __init__(self, knowledge: Knowledge) -> None:
         self.numbering, self.list_nodes = knowledge.numbering, knowledge.list_nodes
+        self.flawed_iris = knowledge.flawed_iris
         self.lines: list[str] = []
         self.new_lists: list[int] = []
         self.left_out: list[tuple[Shape, Row]] = []
 
     def __missing__(self, number: int) -> str:
         if isinstance(entry := self.numbering.entries[number], Value):
-            text = _constant(entry, number)
+            text = _constant(entry, number, self.flawed_iris)
         elif entry.shape.kind in ("atom", NEW):
             text = f"_:n{self.numbering.digest(number)}"
         elif number in self.list_nodes:
@@ -99,11 +100,11 @@ class Triples(dict[int, str]):
         return "".join(map(itemgetter(0), groupby(self.lines)))
 
 
-def _constant(value: Value, number: int) -> str:
+def _constant(value: Value, number: int, flawed: set[str]) -> str:
     if value == NIL:
         return f"<{RDF}nil>"
     if value.space == IRI:
-        return _iri(value.text)
+        return _iri(value.text, flawed)
     if value.space == LOCAL:
         return f"_:b{number}"
     if value.space in (PLAIN_LITERAL, TEXT):
@@ -111,8 +112,11 @@ def _constant(value: Value, number: int) -> str:
         return f"{quoted(text)}@{language}"
     if value.space == STRING:
         return quoted(value.text)
-    return (datatype := _iri(value.space)) and f"{quoted(value.text)}^^{datatype}"
+    return (datatype := _iri(value.space, flawed)) and f"{quoted(value.text)}^^{datatype}"
 
 
-def _iri(text: str) -> str:
+def _iri(text: str, flawed: set[str]) -> str:
+    """One that is no IRI is written only if the data had it."""
+    if text in flawed:
+        return angled(text)
     return f"<{text}>" if iri.is_absolute(text) and iri.fault(text) is None else ""

@@ -1,13 +1,11 @@
 """Read the text of a SPARQL query, and refuse what would look beyond the facts that follow."""
 
 import re
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...diagnostics import RifError, clip
 from ...diagnostics.source import Source
 from ...standard.names import KNOWN_PREFIXES
-from ...syntax.parsed import Parsed
 from ..inputs import DataPrefixes
 
 _OTHER_FORM = "only SELECT and ASK are run; infer writes triples"
@@ -37,9 +35,10 @@ class Query(NamedTuple):
     words: frozenset[str]  # its keywords, in capitals
 
 
-def read_sparql(source: Source, rules: Parsed, data: Sequence[Any]) -> Query:
+def read_sparql(source: Source, of_data: DataPrefixes) -> Query:
     words: set[str] = set()
-    prefixes, of_data = KNOWN_PREFIXES | rules.known_prefixes(), DataPrefixes(data, rules)
+    rules = of_data.rules
+    prefixes = KNOWN_PREFIXES | rules.known_prefixes()
     used, declared, before = {}, {"_"}, ""
     for token in _TOKEN.finditer(source.text):
         if (word := (token["word"] or "").upper()) in _REFUSED:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from ...diagnostics import CannotDecide, Diagnostic, Finding, RifError, clip, in_source_order
 from ...dialects.model import RIF, Dialect
 from ...logic.calls import operator_iri
-from ...logic.imports import Closure, Folders, follow_imports
+from ...logic.imports import Closure, Folders, follow_imports, read_graph
 from ...logic.operations import works_on_lists
 from ...logic.subject import Subject
 from ...logic.supplied import Externals
@@ -17,7 +17,6 @@ from ...standard.built_ins import built_ins
 from ...standard.names import ATOM, CONST, LIST, VAR, Element, local_name
 from ...standard.spaces import Spaces
 from ...syntax.editions import unexpanded
-from ...syntax.files import hold
 from ...syntax.parsed import Parsed
 from ...syntax.rdf.graphs import Graph
 from ...validation.checks.externals import externals as check_externals
@@ -30,6 +29,7 @@ from ..form import FALSE, OURS, SUBCLASS, Atom, Body, Origin, Rule, Shape, Var
 from ..knowledge import Formulas, Knowledge
 from ..numbering import Numbering
 from .equal_atoms import add_other_orders, tie_atoms_to_terms
+from .flawed_facts import tolerating_flaws
 from .graphs import GraphLoader
 from .list_nodes import keys_with_lists, match_list_nodes
 from .lists import LINKS, lists_in, needs_list_frames
@@ -113,7 +113,7 @@ class _Assembly:
         knowledge.warnings += self.checked(subjects)
         self.graphs = [each for each in premises.data if isinstance(each, Graph)]
         paths = dict.fromkeys(each.path for each in self.closure.graphs if each.path)
-        self.graphs += [Graph(*hold(path)) for path in paths]
+        self.graphs += [read_graph(path, premises.folders) for path in paths]
         self.profiles = [premises.profile, *self.imported_profiles()]
         knowledge.has_graph = (
             bool(self.graphs) or isinstance(formula, Graph) or premises.profile != "simple"
@@ -128,7 +128,10 @@ class _Assembly:
         """The warnings of the checks that bear on what a rule means. Their errors are raised."""
         found = list(combination(self.closure, reads_graphs=False))
         for subject in subjects:
-            findings = [*symbol_spaces(subject, RIF), *mistyped_namespaces(subject)]
+            findings = list(symbol_spaces(subject, RIF))
+            if findings and subject is not self.asked and _has_only_facts(subject):
+                findings = tolerating_flaws(findings, self.knowledge.flawed_iris)
+            findings += mistyped_namespaces(subject)
             findings += self.external_findings(subject)
             findings += free_variables(subject) if subject is not self.asked else ()
             findings += unexpanded(subject.logic) if subject.parsed.edition == "2008" else ()
@@ -298,6 +301,10 @@ def _is_literal(sentence: Element) -> bool:
     return local_name(sentence) in ("Atom", "Const", "Frame", "Member", "Subclass") and is_ground(
         sentence
     )
+
+
+def _has_only_facts(subject: Subject) -> bool:
+    return all(map(_is_literal, subject.sentences()))
 
 
 def _same(value: Value) -> Value:

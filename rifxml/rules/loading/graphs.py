@@ -1,11 +1,11 @@
 """A graph as facts, or as a conclusion. The triple `s p o` is the frame `s[p -> o]`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from pyoxigraph import BlankNode, Literal, NamedNode
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
-from ...diagnostics import RifError, clip, counted
+from ...diagnostics import Diagnostic, RifError, clip, counted
 from ...logic.values import Value, constant, constant_in, symbol
 from ...standard.names import (
     IRI,
@@ -98,9 +98,17 @@ class GraphLoader:
 
     def rows(self) -> list[Row]:
         """The triples, in their order."""
+        rows = self.graph.read(self.numbered)
+        self.knowledge.warnings += self.warnings(rows)
+        self.knowledge.flawed_iris |= self.graph.flaws.iris
+        return rows
+
+    def numbered(self, triples: Iterator[Quad]) -> list[Row]:
+        # An earlier reading may have been given up, and each has blank nodes of its own.
+        self.numbers, self.blanks, self.ill_typed = {}, set(), []
         known, rows = self.numbers.get, list[Row]()
         tags = self.graph.tags()[::-1]
-        for ordinal, quad in enumerate(self.graph.triples()):
+        for ordinal, quad in enumerate(triples):
             s, p = quad.subject, quad.predicate
             o: Any = quad.object
             if tags and isinstance(o, Literal) and o.language:
@@ -109,15 +117,19 @@ class GraphLoader:
             owner = known(s) or self.number(s, ordinal)
             row = known(p) or self.number(p, ordinal), owner, known(o) or self.number(o, ordinal)
             rows.append(row)
-        self.knowledge.warnings += self.graph.warnings
+        return rows
+
+    def warnings(self, rows: list[Row]) -> list[Diagnostic]:
+        source, found = self.graph.source, self.graph.warnings + self.graph.flaw_warnings()
         if self.ill_typed:
             ordinal, fault = self.ill_typed[0]
             message = counted(f"{fault}, and so denotes something unknown", len(self.ill_typed))
             (offset,) = self.graph.offsets([ordinal])
-            self.knowledge.warnings.append(
-                self.graph.source.diagnostic("ill-typed-literal", message, offset, "", "warning")
-            )
-        return rows
+            found.append(source.diagnostic("ill-typed-literal", message, offset, "", "warning"))
+        if self.graph.is_file and not rows:
+            message = f"this file {'holds no triple' if source.data.strip() else 'is empty'}"
+            found.append(source.diagnostic("empty-data", message, 0, "", "warning"))
+        return found
 
     def add_facts(self, without_annotations: bool) -> None:
         knowledge, first = self.knowledge, self.knowledge.count

@@ -4,17 +4,20 @@ import re
 
 from ...vocabulary import tags_of
 from ..encoding import decode
+from ..files import ending_of
 from ..xml.detection import is_xml
 
-JSON = re.compile(rb"\s*(?:\[\s*)?\{|\s*\[\s*\]\s*\Z")
+# TriG too can start with a brace.
+JSON = re.compile(rb"\s*(?:\[\s*)?\{(?!\s*(?:<|_:|[\[#]))|\s*\[\s*\]\s*\Z")
 _COMMENTS = rb"(?:\s*+#[^\r\n]*+)*+\s*+"
 _TURTLE = re.compile(
     _COMMENTS
-    + rb"(?:@prefix|@base|(?i:prefix|base)\s+[^\s(]|_:|\[|<[^<>\s]*>\s+(?:<[^<>\s]*>|a)\s)"
+    + rb"(?:@prefix|@base|(?i:prefix|base)\s+[^\s(]|_:|\[|<[^<>\s]*>\s+(?:<[^<>\s]*>|a)\s"
+    + rb"|(?:(?i:graph)\s*)?(?:<[^<>\s]*>\s*)?\{\s*(?:<|_:|[\[#]))"
 )
-_IRI_OR_TAG = re.compile(rb"\s*<([^<>\s?!]+)(?<!/)>")
+_IRI_OR_TAG = re.compile(rb"\s*<([^<>\s?!]+)(?: [^<>=]*)?(?<!/)>")
 _RIF_TEXT = re.compile(_COMMENTS + rb"(?:\(\*|(?:Document|Group|Prefix|And)\s*\()")
-_GRAPH_ENDINGS = (".ttl", ".nt", ".n3", ".rdf", ".owl", ".json", ".jsonld", ".trig", ".nq")
+GRAPH_ENDINGS = (".rdf", ".ttl", ".owl", ".nt", ".jsonld", ".trig", ".nq", ".n3", ".rdfs")
 _ENOUGH = 1 << 16
 
 
@@ -23,10 +26,15 @@ def looks_like_rdf(name: str, content: bytes) -> bool:
     data = decode(name, content[:_ENOUGH] if content.isascii() else content)[0].data[:_ENOUGH]
     if is_markup(data):
         root = re.search(rb"<(?:[\w.-]+:)?(\w+)", re.sub(rb"(?s)<!--.*?-->", b"", data))
-        return not root or not _is_rif_tag(root[1]) or _is_rdf_xml(data)
+        is_named_so = ending_of(name) == ".rdf" and b"xmlns" in data and b"2007/rif" not in data
+        return not root or not _is_rif_tag(root[1]) or _is_rdf_xml(data) or is_named_so
     if _is_json_or_turtle(data):
         return True
-    return name.lower().endswith(_GRAPH_ENDINGS) and not _RIF_TEXT.match(data)
+    return ending_of(name) in (*GRAPH_ENDINGS, ".json") and not starts_as_rif(data)
+
+
+def starts_as_rif(data: bytes) -> bool:
+    return _RIF_TEXT.match(data) is not None
 
 
 def may_hold_rules(data: bytes) -> bool:

@@ -1,119 +1,180 @@
-"""Read a graph in Turtle, N-Triples, RDF/XML or JSON-LD, and nothing that it refers to."""
+"""Read a graph, or the union of a dataset's graphs, in any of RDF's syntaxes."""
 
 import re
 import sys
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice, pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from lxml import etree
 from pyoxigraph import Quad, RdfFormat, parse
 
-from ...diagnostics import Diagnostic, RifError, clip, usage_error
-from ...standard.names import RDF, RIF, Element, local_name
+from ...diagnostics import Diagnostic, RifError, clip, counted
+from ...standard.names import RDF, RIF
+from ..compression import plain_name
 from ..encoding import decode
+from ..files import ending_of
+from ..foreign import foreign_data
 from ..presentation.reading.constant_builder import NOT_XML
 from ..xml import parsing as xml
+from .contexts import Finder
 from .detection import JSON, is_markup
+from .flaws import Flaws, unclosed_token, writable_tag
+from .json_ld import Edit, before_edits, is_mapped
+from .plain_json import plain_json
+from .plain_xml import plain_xml
 from .positions import LINE_END, TAG_END, Pieces, json_offsets
-from .tags import STRING, written_tags
-from .xml_literals import literal_holders, write_out
+from .rdflib_text import as_ntriples
+from .tags import TURTLE_FAMILY, written_tags
+from .terms import STRING_TOKEN, is_iri
 
-_HTML = re.compile(
-    rb"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype\s+)?html[\s>]", re.I | re.S
-)
+_T = TypeVar("_T")
+
 # A # that may start a comment, and the tokens in which one does not.
 _HASH = re.compile(r'#(?:(?<![^\s]#)|(?![^\s<>"]*>))')
-_TURTLE_COMMENT = re.compile(STRING + r"|<[^<>\s]*+>|\\.|#(?P<text>[^\r\n]*)", re.S)
+_TURTLE_COMMENT = re.compile(STRING_TOKEN + r"|<[^<>\s]*+>|\\.|#(?P<text>[^\r\n]*)", re.S)
 _XML_COMMENT = re.compile(r"<!\[CDATA\[.*?]]>|<!--(?P<text>.*?)-->", re.S)
 _INDENT = re.compile(r"[ \t]*")
-_UNMAPPED = "urn:rifxml:unmapped#"
+_DATASETS = {".trig": RdfFormat.TRIG, ".nq": RdfFormat.N_QUADS}
 
 
 class Graph:
-    """A graph's file. `lenient` lets malformed IRIs and language tags pass."""
+    """A graph's file. `lenient` lets flawed terms pass, and `find` finds JSON-LD's contexts."""
 
     def __init__(
-        self, name: str, content: bytes | str, lenient: bool = False, base: str | None = None
+        self,
+        name: str,
+        content: bytes | str,
+        *,
+        lenient: bool = False,
+        base: str | None = None,
+        find: Finder | None = None,
     ) -> None:
         self.source, self.warnings = decode(name, content)
         self.data, self.prefixes = self.source.data, dict[str, str]()
-        self.options: dict[str, Any] = {
-            "base_iri": base or Path(name).resolve().as_uri(),
-            "lenient": lenient,
-        }
-        # For RDF/XML, the ordinals in the file of the elements that `data` has kept, if not all.
-        self.kept: list[int] = []
-        if _HTML.match(self.data):
-            hint = "it may be the error page of a download that failed"
-            raise self.source.error("rdf-syntax", "this is an HTML page, and no graph", 0, hint)
+        self.is_file, self.takes_flaws = isinstance(content, bytes), lenient
+        self.base = base or Path(plain_name(name)).resolve().as_uri()
+        # Whether the parser is the lenient one, whose terms have to be checked here.
+        self.is_relaxed = False
+        self.objection = ""  # of the strict parser, if it had one
+        self.flaws = Flaws(self.base)
+        self.kept: list[int] = []  # see PlainXml
+        self.edits: list[Edit] = []  # see PlainJson
         if is_markup(self.data):
-            self.syntax, self.data = RdfFormat.RDF_XML, self._plain_xml()
+            self._take_xml()
+        elif JSON.match(self.data):
+            self.syntax = RdfFormat.JSON_LD
+            self.data, self.edits, self.is_relaxed, said = plain_json(self.source, self.base, find)
+            self.warnings += said
         else:
-            self.syntax = RdfFormat.JSON_LD if JSON.match(self.data) else RdfFormat.TURTLE
+            self.syntax = _DATASETS.get(ending_of(name), RdfFormat.TURTLE)
 
-    def _plain_xml(self) -> bytes:
-        # Our own parser expands the entities, within its limits.
-        tree = xml.parse(self.source, xml.without_late_declaration(self.data))
-        if not _is_rdf(tree):
-            message = f"this XML is no graph: its root is <{clip(local_name(tree))}>, with no RDF"
-            raise self.source.error("rdf-syntax", message, xml.start_offsets(self.source, [0])[0])
-        self.prefixes = {name: stem for name, stem in tree.nsmap.items() if name}
-        self._write_out_literals(tree)
-        # Oxigraph takes a comment for the end of a literal.
-        etree.strip_tags(tree, etree.Comment, etree.ProcessingInstruction)
-        return etree.tostring(tree, encoding="utf-8")
+    def _take_xml(self) -> None:
+        self.syntax = RdfFormat.RDF_XML
+        try:
+            self.data, prefixes, self.base, self.kept = plain_xml(self.source, self.base)
+        except RifError as error:
+            raise foreign_data(self.source) or error from None
+        self._take_prefixes(prefixes)
+        # The strict parser refuses the first, which is legal, and lets a flaw with the second pass.
+        self.is_relaxed = b'xml:lang=""' in self.data or b"langString" in self.data
 
-    def _write_out_literals(self, tree: Element) -> None:
-        if not (holders := literal_holders(tree)):
-            return
-        ordinals = {element: n for n, element in enumerate(tree.iter(etree.Element))}
-        for holder in holders:
+    def _take_prefixes(self, prefixes: dict[str, str]) -> None:
+        self.prefixes |= {name: stem for name, stem in prefixes.items() if name and is_iri(stem)}
+
+    def _parse(self, data: Any) -> Any:
+        parser = parse(data, self.syntax, base_iri=self.base, lenient=self.is_relaxed)
+        is_json = self.syntax == RdfFormat.JSON_LD
+        return filter(is_mapped, parser) if is_json and self.is_relaxed else parser
+
+    def read(self, consume: Callable[[Iterator[Quad]], _T]) -> _T:
+        """What `consume` makes of the triples. It is called anew if they need another parser.
+
+        So a clean file is read in one pass, though a flaw or a named graph may come at its end.
+        """
+        while True:
             try:
-                write_out(holder)
-            except etree.C14NError:
-                (offset,) = xml.start_offsets(self.source, [ordinals[holder]])
-                message = "this XML literal has no canonical form"
-                hint = "each of its namespaces must be an absolute IRI"
-                raise self.source.error("rdf-syntax", message, offset, hint) from None
-        self.kept = [ordinals[element] for element in tree.iter(etree.Element)]
+                return consume(self._triples())
+            except SyntaxError as error:
+                self._change_parser(error)
 
-    def _read(self, data: Any) -> Any:
-        return parse(data, self.syntax, without_named_graphs=True, **self.options)
+    def _triples(self) -> Iterator[Quad]:
+        parser, self.flaws = self._parse(self.data), Flaws(self.base)
+        yield from self._checked(parser) if self.is_relaxed else parser
+        self._take_prefixes(getattr(parser, "prefixes", {}))
+
+    def _checked(self, quads: Iterator[Quad]) -> Iterator[Quad]:
+        for quad in map(self.flaws.mended, quads):
+            for ordinal, flaw in () if self.takes_flaws else self.flaws.firsts:
+                message = f"RIF in RDF cannot have a flawed term: {flaw.message.split(', ')[0]}"
+                raise self.source.error("rdf-syntax", message, self.starts([ordinal])[0], flaw.hint)
+            yield quad
+
+    def _change_parser(self, error: SyntaxError) -> None:
+        """Take the syntax or the leniency that gets past the error, or else refuse the file."""
+        if self.is_relaxed:
+            raise self._refusal(error)
+        syntax, failure = self._best_syntax()
+        if syntax != self.syntax and not failure:
+            if syntax == RdfFormat.N_QUADS and ending_of(self.source.name) in (".ttl", ".nt"):
+                # A fourth term could as well be an object that lacks its comma.
+                raise self._refusal(error, "if it is N-Quads, give it the ending .nq")
+            self.syntax = syntax
+            return
+        if not self.takes_flaws:
+            raise self._refusal(error)
+        self.syntax, self.is_relaxed, self.objection = syntax, True, _plainly(error)
+        if syntax in TURTLE_FAMILY:
+            self._refuse_unclosed_tokens(failure)
+        if failure:
+            raise self._refusal(failure)
+
+    def _best_syntax(self) -> tuple[RdfFormat, SyntaxError | None]:
+        """The one in which a lenient parser gets furthest, and what stops it there."""
+        failures: dict[RdfFormat, SyntaxError] = {}
+        others = TURTLE_FAMILY if self.syntax in TURTLE_FAMILY else ()
+        for syntax in dict.fromkeys([self.syntax, *others]):
+            try:
+                deque(parse(self.data, syntax, base_iri=self.base, lenient=True), maxlen=0)
+            except SyntaxError as error:
+                failures[syntax] = error
+            else:
+                return syntax, None
+        # Within one line, a longer way shows little: to TriG, any subject may be a graph's name.
+        return max(failures.items(), key=lambda each: each[1].lineno or 0)
+
+    def _refuse_unclosed_tokens(self, failure: SyntaxError | None) -> None:
+        if found := unclosed_token(self.data):
+            offset = len(self.data[: found[0]].decode(errors="ignore"))
+            if not failure or self.source.position(offset)[0] <= (failure.lineno or 0):
+                message = f"this is not valid {self.syntax.name}: this {found[1]} is not closed"
+                raise foreign_data(self.source) or self.source.error("rdf-syntax", message, offset)
+
+    def flaw_warnings(self) -> list[Diagnostic]:
+        """One for each kind of flaw that the last reading met."""
+        firsts, warnings = self.flaws.firsts, []
+        if self.objection and not firsts:
+            message = f"this is not valid {self.syntax.name}, but is read: {self.objection}"
+            return [self.source.diagnostic("flawed-data", message, 0, "", "warning")]
+        offsets = self.starts([ordinal for ordinal, _ in firsts]) if firsts else []
+        for (_, flaw), offset in zip(firsts, offsets, strict=True):
+            message = counted(flaw.message, self.flaws.counts[flaw.kind])
+            warnings += [
+                self.source.diagnostic("flawed-data", message, offset, flaw.hint, "warning")
+            ]
+        return warnings
 
     def tags(self) -> list[str]:
         """The tag of each tagged literal as it is written. Empty if Oxigraph changes none."""
-        # Whatever is wrong with the text, `triples` says so.
+        # Whatever is wrong with the text, `read` says so.
         with suppress(SyntaxError, ValueError, IndexError):
-            return written_tags(self.data, self.syntax, self._read)
+            tags = written_tags(self.data, self.syntax, self._parse)
+            return list(map(writable_tag, tags)) if self.is_relaxed else tags
         return []
-
-    def triples(self) -> Iterator[Quad]:
-        parser = self._read(self.data)
-        try:
-            yield from parser
-        except SyntaxError as error:
-            raise self._refusal(error) from None
-        self.prefixes |= {name: stem for name, stem in parser.prefixes.items() if name}
-        if self.syntax == RdfFormat.JSON_LD:
-            self.warnings += self._unmapped_keys()
-
-    def _unmapped_keys(self) -> list[Diagnostic]:
-        """JSON-LD drops a key that its context does not map. A default vocabulary shows them."""
-        probe = b'{"@context": {"@vocab": "%s"}, "@graph": %s}' % (_UNMAPPED.encode(), self.data)
-        try:
-            keys = {each.predicate.value for each in parse(probe, self.syntax, lenient=True)}
-        except SyntaxError:
-            return []
-        if not (lost := sorted(k.removeprefix(_UNMAPPED) for k in keys if k.startswith(_UNMAPPED))):
-            return []
-        message = f"the context does not map {clip(', '.join(lost))}, so JSON-LD leaves that out"
-        offset, hint = max(self.source.text.find(f'"{lost[0]}"'), 0), "map it, or give an @vocab"
-        return [self.source.diagnostic("unmapped-key", message, offset, hint, "warning")]
 
     def lines(self, ordinals: list[int]) -> list[int]:
         return [self.source.position(offset)[0] for offset in self.offsets(ordinals)]
@@ -138,15 +199,14 @@ class Graph:
         """Whether some node has one of RIF's classes."""
         if b"2007/rif" not in self.data:
             return False
-        kinds = (each.object for each in self.triples() if each.predicate.value == RDF + "type")
-        return any(str(each).startswith(f"<{RIF}") for each in kinds)
+        return self.read(lambda triples: any(map(_gives_a_class_of_rif, triples)))
 
     def syntax_name(self) -> str:
-        if self.syntax != RdfFormat.TURTLE:
+        if self.syntax not in TURTLE_FAMILY:
             return "rdf-xml" if self.syntax == RdfFormat.RDF_XML else "json-ld"
         try:
             # A file that starts as N-Triples is meant to be that.
-            for _ in islice(parse(self.data, RdfFormat.N_TRIPLES), 100):
+            for _ in islice(parse(self.data, RdfFormat.N_QUADS), 100):
                 pass
         except SyntaxError:
             return "ttl"
@@ -161,7 +221,7 @@ class Graph:
         stream = Pieces(self.data, (each.end() for each in endings))
         starts: list[int] = []
         with suppress(SyntaxError):
-            for _ in islice(self._read(stream), max(ordinals) + 1):
+            for _ in islice(self._parse(stream), max(ordinals) + 1):
                 starts.append(stream.start)
         places = [starts[n] if n < len(starts) else stream.start for n in ordinals]
         if not is_xml:
@@ -170,7 +230,7 @@ class Graph:
                 characters[end] = characters[start] + len(
                     self.data[start:end].decode(errors="ignore")
                 )
-            return [characters[place] for place in places]
+            return [before_edits(characters[place], self.edits) for place in places]
         tags = [found.start() for found in re.finditer(rb"<[^/]", self.data)]
         ends = (self.data.find(b">", place) for place in places)
         numbers = (max(bisect_left(tags, end) - 1, 0) for end in ends)
@@ -179,24 +239,33 @@ class Graph:
     @cached_property
     def _json_offsets(self) -> list[int]:
         with suppress(SyntaxError):
-            return json_offsets(self.source.text, list(self._read(self.data)), self.options) or []
+            options = {"base_iri": self.base, "lenient": self.is_relaxed}
+            found = json_offsets(self.data.decode(), list(self._parse(self.data)), options)
+            return [before_edits(offset, self.edits) for offset in found or ()]
         return []
 
-    def _refusal(self, error: SyntaxError) -> RifError:
+    def _refusal(self, error: SyntaxError, hint: str = "") -> RifError:
         source = self.source
-        if "remote context" in error.msg:
-            message = "this JSON-LD refers to a context elsewhere, and nothing is downloaded"
-            offset = max(source.text.find('"@context"'), 0)
-            return source.error("rdf-syntax", message, offset, "copy the context into the file")
-        if error.lineno and self.syntax != RdfFormat.RDF_XML:
+        if error.lineno and self.syntax != RdfFormat.RDF_XML and not self.edits:
             offset = source.offset(error.lineno, error.offset or 1)
         else:
             (offset,) = self.offsets([len(self.data)])
-        said = clip(re.sub(r"^Parser error [^:]*: ", "", error.msg), 160)
-        is_dataset = source.name.lower().endswith((".nq", ".trig")) or "Named graph" in said
-        hint = "a dataset is not read; give each of its graphs as a file" if is_dataset else ""
+        said = _plainly(error)
+        if self.syntax in TURTLE_FAMILY:
+            if foreign := foreign_data(source):
+                return foreign
+            if not hint and not LINE_END.search(source.text[offset:].encode(errors="replace")):
+                hint = "this is the file's last line, so it may have been cut short"
         message = f"this is not valid {self.syntax.name}: {said}"
         return source.error("rdf-syntax", message, offset, hint)
+
+
+def _plainly(error: SyntaxError) -> str:
+    return clip(re.sub(r"^Parser error [^:]*: ", "", error.msg), 160)
+
+
+def _gives_a_class_of_rif(triple: Quad) -> bool:
+    return triple.predicate.value == RDF + "type" and str(triple.object).startswith(f"<{RIF}")
 
 
 def _lines_of(comment: str) -> list[str]:
@@ -209,19 +278,7 @@ def is_rdflib_graph(given: object) -> bool:
     return "rdflib" in sys.modules and isinstance(given, sys.modules["rdflib"].Graph)
 
 
-def from_rdflib(graph: Any, name: str = "<graph>") -> Graph:
-    if graph.context_aware:
-        raise usage_error("a Dataset is no one graph", "give those of its graphs that are meant")
-    # rdflib's order differs from run to run.
-    lines = graph.serialize(format="nt").split("\n")
-    loaded = Graph(name, "\n".join(sorted(lines)))
+def from_rdflib(graph: Any, lenient: bool = False) -> Graph:
+    loaded = Graph("<graph>", as_ntriples(graph), lenient=lenient)
     loaded.prefixes = {name: str(stem) for name, stem in graph.namespaces() if name}
     return loaded
-
-
-def _is_rdf(root: Element) -> bool:
-    """The root is rdf:RDF, or else a single node that says something in RDF's words."""
-    test = "boolean((//* | //@*)[namespace-uri() = $rdf])"
-    return root.tag == f"{{{RDF}}}RDF" or bool(
-        etree.QName(root).namespace and root.xpath(test, rdf=RDF)
-    )

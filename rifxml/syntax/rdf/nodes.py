@@ -3,10 +3,11 @@
 import io
 import json
 import re
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from pyoxigraph import RdfFormat, serialize
+from pyoxigraph import Quad, RdfFormat, serialize
 
 from ...diagnostics import RifError, clip
 from ...diagnostics.limits import MAX_XML_BYTES
@@ -69,15 +70,20 @@ class Nodes:
                 )
 
     def _as_ntriples(self) -> str:
-        output: Any = _Bounded()
+        def written(quads: Iterator[Quad]) -> str:
+            output: Any = _Bounded()
+            has_names = self.graph.syntax not in (RdfFormat.TURTLE, RdfFormat.RDF_XML)
+            triples: Any = (each.triple for each in quads) if has_names else quads
+            serialize(triples, output, RdfFormat.N_TRIPLES)
+            return str(output.getbuffer(), "utf-8")
+
         try:
-            serialize(self.graph.triples(), output, RdfFormat.N_TRIPLES)
+            return self.graph.read(written)
         except OverflowError:
             message = f"as N-Triples, the graph is over the limit of {MAX_XML_BYTES // 10**6} MB"
             raise self.graph.source.error(
                 "limit", message, 0, "split it, and Import the parts"
             ) from None
-        return str(output.getbuffer(), "utf-8")
 
     def name(self, node: str) -> str:
         """A node as a message names it."""

@@ -13,7 +13,7 @@ from typing import Any
 from pyoxigraph import BlankNode, Quad, RdfFormat, parse
 
 from ...standard.names import RDF
-from .json_ld import JsonLd, Piece
+from .json_ld import JsonLd, Piece, is_mapped
 
 LINE_END, TAG_END = re.compile(rb"\r\n?|\n"), re.compile(rb">")
 
@@ -54,7 +54,7 @@ def _streamed(pieces: list[Piece], options: dict[str, Any]) -> Iterator[tuple[Qu
     encoded = [each.text.encode() for each in pieces]
     stream: Any = Pieces(b"".join(encoded), accumulate(map(len, encoded)))
     typings = Counter[int]()
-    for triple in parse(stream, RdfFormat.STREAMING_JSON_LD, **options):
+    for triple in filter(is_mapped, parse(stream, RdfFormat.STREAMING_JSON_LD, **options)):
         _, offset, types = pieces[number := stream.count - 1]
         if triple.predicate.value == RDF + "type" and typings[number] < len(types):
             offset = types[typings[number]]

@@ -2,29 +2,29 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import count
 
 from lxml import etree
 from pyoxigraph import Literal, Quad, RdfFormat
 
-from .json_ld import JsonLd
-from .terms import is_language
+from .json_ld import Edit, JsonLd, edited
+from .terms import STRING_TOKEN
 
-STRING = (
-    r"""\"{3}(?:\\.|(?!\"{3}).)*+\"{3}|'{3}(?:\\.|(?!'{3}).)*+'{3}"""
-    r"""|"(?:\\.|[^"\\]++)*+"|'(?:\\.|[^'\\]++)*+'"""
-)
+# The syntaxes that share Turtle's tokens. N-Triples is read as Turtle.
+TURTLE_FAMILY = RdfFormat.TURTLE, RdfFormat.TRIG, RdfFormat.N_QUADS
 _COMMENT = r"#[^\r\n]*+"
 _TURTLE_TAG = re.compile(
-    rf"(?<![\w:.-])(?i:version)\s*(?:{STRING})|"
-    rf"(?:{STRING})(?:(?:\s|{_COMMENT})*+@([A-Za-z0-9-]+))?|<[^<>\s]*+>|\\.|{_COMMENT}",
+    rf"(?<![\w:.-])(?i:version)\s*(?:{STRING_TOKEN})|"
+    rf"(?:{STRING_TOKEN})(?:(?:\s|{_COMMENT})*+@([A-Za-z0-9-]+))?|"
+    rf"<[^<>\r\n]*+>|\\.|{_COMMENT}",
     re.S,
 )
 _NT_TAG = re.compile(r'(?m)"@([a-z0-9-]*[A-Z][A-Za-z0-9-]*) \.$')
 # A quick way to see that no tag has a capital.
 _CAPITAL = {
-    RdfFormat.TURTLE: re.compile(rb"@[a-z0-9-]*+[A-Z]"),
-    RdfFormat.RDF_XML: re.compile(rb'xml:lang="[a-z0-9-]*+[A-Z]'),
+    **dict.fromkeys(TURTLE_FAMILY, re.compile(rb"@[a-z0-9-]*+[A-Z]")),
+    RdfFormat.RDF_XML: re.compile(rb'xml:lang="[^"A-Z]*+[A-Z]'),
     RdfFormat.JSON_LD: re.compile(rb'"@language"'),
 }
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
@@ -36,7 +36,7 @@ def written_tags(
     """The tag of each tagged literal, in the order of the triples. Empty if none has a capital."""
     if not _CAPITAL[syntax].search(data):
         return []
-    if syntax == RdfFormat.TURTLE:
+    if syntax in TURTLE_FAMILY:
         return list(filter(None, _TURTLE_TAG.findall(data.decode())))
     # Here a tag can serve many literals. So a copy is read, which has a number in place of each.
     marks = _Marks()
@@ -48,7 +48,9 @@ def written_tags(
 
 
 def keeping_tags(ntriples: str, write: Callable[[str], str]) -> str:
-    """What `write` makes of N-Triples by way of Oxigraph, with the tags as they were."""
+    """What `write` makes of N-Triples by way of Oxigraph, with tags and escapes as they were."""
+    if "\\u" in ntriples:
+        write = partial(_keeping_escapes, write=write)
     marks = _Marks(next(f"x-{n}-" for n in count() if f"@x-{n}-" not in ntriples))
     text = write(_NT_TAG.sub(lambda found: f'"@{marks[found[1]]} .', ntriples))
     written = {mark: tag for tag, mark in marks.items()}
@@ -57,8 +59,20 @@ def keeping_tags(ntriples: str, write: Callable[[str], str]) -> str:
     )
 
 
+def _keeping_escapes(ntriples: str, write: Callable[[str], str]) -> str:
+    """Oxigraph writes an IRI without escapes, even a flawed one that is unreadable so."""
+    marks = _Marks(next(f"x-{n}:" for n in count() if f"x-{n}:" not in ntriples))
+
+    def marked(token: re.Match[str]) -> str:
+        return f"<{marks[token[0]]}>" if token[0][0] == "<" and "\\" in token[0] else token[0]
+
+    text = write(re.sub(r'"(?:\\.|[^"\\]++)*+"|<[^>]*+>', marked, ntriples))
+    written = {mark: token for token, mark in marks.items()}
+    return re.sub(rf"<({marks.stem}\d+)>", lambda found: written[found[1]], text)
+
+
 class _Marks(dict[str, str]):
-    """For each tag that is asked for, a tag for private use that stands in for it."""
+    """For each tag or IRI that is asked for, one for private use that stands in for it."""
 
     def __init__(self, stem: str = "x-") -> None:
         self.stem = stem
@@ -76,9 +90,10 @@ def _marked_xml(data: bytes, marks: _Marks) -> bytes:
 
 
 def _marked_json(data: bytes, marks: _Marks) -> bytes:
-    text, pieces, end = data.decode(), list[str](), 0
-    for tag in sorted(JsonLd(text).tags(), key=lambda each: each.offset):
-        if tag.string != tag.string.lower() and is_language(tag.string):
-            pieces += text[end : tag.offset], f'"{marks[tag.string]}"'
-            end = tag.offset + len(tag.token)
-    return "".join([*pieces, text[end:]]).encode()
+    text = data.decode()
+    edits = [
+        Edit(tag.offset, tag.offset + len(tag.token), f'"{marks[tag.string]}"')
+        for tag in sorted(JsonLd(text).tags(), key=lambda each: each.offset)
+        if tag.string != tag.string.lower()
+    ]
+    return edited(text, edits).encode()

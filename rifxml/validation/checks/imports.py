@@ -6,7 +6,7 @@ from pyoxigraph import Literal, NamedNode
 
 from ...diagnostics import Diagnostic, Finding, RifError, Severity, clip, listing
 from ...diagnostics.suggestions import did_you_mean
-from ...logic.imports import Closure, GraphImport
+from ...logic.imports import Closure, Folders, GraphImport, read_graph
 from ...logic.subject import Subject
 from ...standard.names import (
     CONST,
@@ -19,8 +19,6 @@ from ...standard.names import (
     SUBCLASS,
     abbreviate,
 )
-from ...syntax.files import hold
-from ...syntax.rdf.graphs import Graph
 
 ENTAILMENT = "http://www.w3.org/ns/entailment/"
 _GENERIC = "http://www.w3.org/2007/rif-import-profile#Generic"
@@ -52,7 +50,7 @@ def combination(closure: Closure, reads_graphs: bool = True) -> Iterator[Diagnos
             yield from subject.locate(outside_dl(subject))
     for each in closure.graphs:
         if each.path is not None and (reads_graphs or highest == [_DIRECT]):
-            yield from _graph(each, each.path, needs_ontology=highest == [_DIRECT])
+            yield from _graph(each, each.path, closure.folders, needs_ontology=highest == [_DIRECT])
 
 
 def _at(
@@ -78,9 +76,9 @@ def outside_dl(subject: Subject) -> Iterator[Finding]:
                 yield Finding("not-dl-formula", message, term, f"or import with {_CHAIN[-1]}")
 
 
-def _graph(at: GraphImport, path: str, needs_ontology: bool) -> list[Diagnostic]:
+def _graph(at: GraphImport, path: str, folders: Folders, needs_ontology: bool) -> list[Diagnostic]:
     try:
-        triples = list(Graph(*hold(path), lenient=True).triples())
+        triples = read_graph(path, folders).read(list)
     except OSError as error:
         return _at(at, "import-unreadable", f"cannot read {path}: {error.strerror}", "")
     except RifError as error:
