@@ -396,6 +396,7 @@ def _task(
 ) -> "Task":
     from .logic.imports import check_folders
     from .logic.operations.present import instant_of_run
+    from .reasoning.data_folders import without_folders
     from .reasoning.inputs import check_choices, checked_bounds, no_rules
     from .reasoning.task import Task
     from .syntax.rdf.graphs import is_rdflib_graph
@@ -407,7 +408,9 @@ def _task(
         document = Document(no_rules(checked_options(None, None, None)))
     chosen, warnings = _require(document, dialect, imports)
     is_one = isinstance(data, str | os.PathLike | Document) or is_rdflib_graph(data)
-    several = [data] if is_one else data or ()
+    several, skipped = without_folders(
+        [data] if is_one else data or (), _parsed(document).source.name
+    )
     given = [hold(each) if isinstance(each, str) else _unwrapped(each) for each in several]
     return Task(
         rules=_parsed(document),
@@ -423,7 +426,7 @@ def _task(
         trace=trace,
         printer=printer or (lambda line: print(line, file=sys.stderr)),
         dialect=chosen,
-        warnings=warnings,
+        warnings=warnings + skipped,
     )
 
 

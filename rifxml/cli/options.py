@@ -78,7 +78,7 @@ def _runs_rules(command: ArgumentParser, question: str = "") -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="facts in RIF or RDF; repeatable",
+        help="facts in RIF or RDF, or a folder of them; repeatable",
     )
     add(
         "--profile",

@@ -149,7 +149,7 @@ def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[
         name: getattr(options, name) for name in (*names, "ignore_constraints") if name in options
     }
     shared |= {
-        "data": list(map(_held, options.data)),
+        "data": [each if _is_folder(each) else _held(each) for each in options.data],
         "imports": dict(options.imports),
         "progress": show,
         "printer": progress.say,
@@ -166,6 +166,10 @@ def _rules(options: Namespace) -> api.Document:
     return api.Document(
         no_rules(checked_options(options.edition, dict(options.prefix), options.base))
     )
+
+
+def _is_folder(path: str) -> bool:
+    return path != "-" and os.path.isdir(path)
 
 
 def _held(path: str) -> Held:
