@@ -103,7 +103,9 @@ def is_table(name: str) -> bool:
 
 def foreign_data(source: Source) -> RifError | None:
     """For data that could not be read: the error that says what else it is, if that shows."""
-    start, ending = source.data[:_ENOUGH], ending_of(source.name)
+    # A graph may well quote a query or a rule.
+    start = re.sub(rb'(?s)"{3}.*?(?:"{3}|\Z)|\'{3}.*?(?:\'{3}|\Z)', b"", source.data[:_ENOUGH])
+    start, ending = re.sub(rb'(?m)(?<= )"[^"\n]*"|^#.*', b"", start), ending_of(source.name)
     by_content = (kind for kind in _TEXT if re.search(kind.sign, start))
     if kind := next(by_content, None) or next((k for k in _TEXT if ending in k.endings), None):
         return source.error("rdf-syntax", f"this is {kind.name}, and no graph", 0, kind.hint)

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
+from os.path import realpath
 from typing import NamedTuple, TypeAlias
 
 from ...diagnostics import CannotDecide, Diagnostic, Finding, RifError, clip, in_source_order
@@ -33,6 +34,7 @@ from .flawed_facts import tolerating_flaws
 from .graphs import GraphLoader
 from .list_nodes import keys_with_lists, match_list_nodes
 from .lists import LINKS, lists_in, needs_list_frames
+from .ontologies import OntologyImports
 from .productions import ProductionReader, has_actions
 from .profiles import FILES, files_of, in_an_ontology, ruleset, with_a_graph
 from .questions import answer_variables, call_of, find_bare_calls
@@ -112,7 +114,9 @@ class _Assembly:
         )
         knowledge.warnings += self.checked(subjects)
         self.graphs = [each for each in premises.data if isinstance(each, Graph)]
-        paths = dict.fromkeys(each.path for each in self.closure.graphs if each.path)
+        given = {realpath(each.source.name) for each in self.graphs}
+        imported = (each.path for each in self.closure.graphs if each.path)
+        paths = dict.fromkeys(path for path in imported if realpath(path) not in given)
         self.graphs += [read_graph(path, premises.folders) for path in paths]
         self.profiles = [premises.profile, *self.imported_profiles()]
         knowledge.has_graph = (
@@ -231,8 +235,14 @@ class _Assembly:
         knowledge = self.knowledge
         self.has_written_lists = knowledge.has_graph and bool(lists_in(knowledge.numbering))
         given = keys_with_lists(knowledge) if self.graphs else set()
-        for graph in self.graphs:
-            GraphLoader(knowledge, graph, self.in_graphs).add_facts(self.is_direct)
+        ontologies = OntologyImports(self.premises.folders)
+        is_owl = any(each.startswith("owl") for each in self.profiles)
+        for graph in chain(self.graphs, ontologies.graphs()):
+            loader = GraphLoader(knowledge, graph, self.in_graphs)
+            loader.add_facts(rows := loader.rows(), self.is_direct)
+            if is_owl:
+                ontologies.note(graph, loader.header(rows))
+        knowledge.warnings += ontologies.warnings()
         if knowledge.numbering.described:
             match_list_nodes(knowledge, given)
 

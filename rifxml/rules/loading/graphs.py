@@ -7,6 +7,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
 from ...diagnostics import Diagnostic, RifError, clip, counted
 from ...logic.values import Value, constant, constant_in, symbol
+from ...standard.iri import is_absolute
 from ...standard.names import (
     IRI,
     LOCAL,
@@ -22,6 +23,7 @@ from ...syntax.rdf.graphs import Graph
 from ..form import CONS, FRAME, Atom, Body, Origin, Row, Term, Var
 from ..knowledge import Knowledge
 from ..numbering import Node, written
+from .ontologies import Header
 
 _RDFS = STANDARD_PREFIXES["rdfs"]
 _ANNOTATIONS = {_RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
@@ -131,9 +133,32 @@ class GraphLoader:
             found.append(source.diagnostic("empty-data", message, 0, "", "warning"))
         return found
 
-    def add_facts(self, without_annotations: bool) -> None:
+    def header(self, rows: list[Row]) -> Header:
+        """A subject of owl:imports or owl:versionIRI is an ontology, even if it is not typed so."""
+        words = RDF + "type", OWL + "Ontology", OWL + "imports", OWL + "versionIRI"
+        is_a, ontology, imports, version = (self.numbers.get(NamedNode(each)) for each in words)
+        header = Header(set(), {})
+        if ontology is imports is version is None:
+            return header
+        iris = {n: term.value for term, n in self.numbers.items() if isinstance(term, NamedNode)}
+        for ordinal, (key, owner, value) in enumerate(rows):
+            if key in (imports, version) or (key == is_a and value == ontology):
+                named = (owner, value) if key == version else (owner,)
+                header.names.update(iris[each] for each in named if each in iris)
+            if key == imports and (name := iris.get(value) or self.literal_iri(value)):
+                header.imports.setdefault(name, ordinal)
+        # An importer may give the type of what it imports, and that is not the ontology itself.
+        described = {owner for key, owner, _ in rows if key != is_a} if header.imports else set()
+        header.names.difference_update(header.imports.keys() - set(map(iris.get, described)))
+        return header
+
+    def literal_iri(self, number: int) -> str:
+        """Some ontologies give the IRI of an import as a literal."""
+        entry = self.numbering.entries[number]
+        return entry.text if isinstance(entry, Value) and is_absolute(entry.text) else ""
+
+    def add_facts(self, rows: list[Row], without_annotations: bool) -> None:
         knowledge, first = self.knowledge, self.knowledge.count
-        rows = self.rows()
         knowledge.sources[first] = Origin(self.graph.source.name)
         knowledge.line_finders[first] = self.graph.lines
         knowledge.count += len(rows) + 1

@@ -16,7 +16,7 @@ _TURTLE = re.compile(
     + rb"|(?:(?i:graph)\s*)?(?:<[^<>\s]*>\s*)?\{\s*(?:<|_:|[\[#]))"
 )
 _IRI_OR_TAG = re.compile(rb"\s*<([^<>\s?!]+)(?: [^<>=]*)?(?<!/)>")
-_RIF_TEXT = re.compile(_COMMENTS + rb"(?:\(\*|(?:Document|Group|Prefix|And)\s*\()")
+_RIF_TEXT = re.compile(_COMMENTS + rb"(?:\(\*|(?:Document|Group|Prefix|And)\s*\((?![\w.-]*:=))")
 GRAPH_ENDINGS = (".rdf", ".ttl", ".owl", ".nt", ".jsonld", ".trig", ".nq", ".n3", ".rdfs")
 _ENOUGH = 1 << 16
 

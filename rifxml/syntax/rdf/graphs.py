@@ -60,7 +60,7 @@ class Graph:
         self.base = base or Path(plain_name(name)).resolve().as_uri()
         # Whether the parser is the lenient one, whose terms have to be checked here.
         self.is_relaxed = False
-        self.objection = ""  # of the strict parser, if it had one
+        self.objection: Diagnostic | None = None  # what the strict parser stopped at
         self.flaws = Flaws(self.base)
         self.kept: list[int] = []  # see PlainXml
         self.edits: list[Edit] = []  # see PlainJson
@@ -127,7 +127,10 @@ class Graph:
             return
         if not self.takes_flaws:
             raise self._refusal(error)
-        self.syntax, self.is_relaxed, self.objection = syntax, True, _plainly(error)
+        message = f"this is not valid {syntax.name}, but is read: {_plainly(error)}"
+        offset = self._offset_of(error)
+        self.objection = self.source.diagnostic("flawed-data", message, offset, "", "warning")
+        self.syntax, self.is_relaxed = syntax, True
         if syntax in TURTLE_FAMILY:
             self._refuse_unclosed_tokens(failure)
         if failure:
@@ -158,8 +161,7 @@ class Graph:
         """One for each kind of flaw that the last reading met."""
         firsts, warnings = self.flaws.firsts, []
         if self.objection and not firsts:
-            message = f"this is not valid {self.syntax.name}, but is read: {self.objection}"
-            return [self.source.diagnostic("flawed-data", message, 0, "", "warning")]
+            return [self.objection]
         offsets = self.starts([ordinal for ordinal, _ in firsts]) if firsts else []
         for (_, flaw), offset in zip(firsts, offsets, strict=True):
             message = counted(flaw.message, self.flaws.counts[flaw.kind])
@@ -244,17 +246,17 @@ class Graph:
             return [before_edits(offset, self.edits) for offset in found or ()]
         return []
 
-    def _refusal(self, error: SyntaxError, hint: str = "") -> RifError:
-        source = self.source
+    def _offset_of(self, error: SyntaxError) -> int:
         if error.lineno and self.syntax != RdfFormat.RDF_XML and not self.edits:
-            offset = source.offset(error.lineno, error.offset or 1)
-        else:
-            (offset,) = self.offsets([len(self.data)])
-        said = _plainly(error)
+            return self.source.offset(error.lineno, error.offset or 1)
+        return self.offsets([len(self.data)])[0]
+
+    def _refusal(self, error: SyntaxError, hint: str = "") -> RifError:
+        source, offset, said = self.source, self._offset_of(error), _plainly(error)
         if self.syntax in TURTLE_FAMILY:
             if foreign := foreign_data(source):
                 return foreign
-            if not hint and not LINE_END.search(source.text[offset:].encode(errors="replace")):
+            if not hint and not re.compile("[\r\n]").search(source.text, offset):
                 hint = "this is the file's last line, so it may have been cut short"
         message = f"this is not valid {self.syntax.name}: {said}"
         return source.error("rdf-syntax", message, offset, hint)

@@ -17,7 +17,7 @@ from ...standard import iri
 
 _TOKEN = re.compile(r'"(?:\\.|[^"\\]++)*+"|[][{}]|[^][{}\s,:"]+', re.S)
 _FIRST_KEYS = "@context", "@type", "@id"
-_NO_NODES = {"@id", "@value", "@language", "@list", "@set", "@graph"}
+_NO_NODES = {"@id", "@value", "@language", "@list", "@set"}
 
 
 class Edit(NamedTuple):

@@ -1,0 +1,103 @@
+"""Follow owl:imports through local files, and never through the network."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ...diagnostics import Diagnostic, clip
+from ...logic.imports import Folders, file_at, locate, read_graph
+from ...syntax.rdf.detection import GRAPH_ENDINGS
+from ...syntax.rdf.graphs import Graph
+from ...syntax.xml.catalog import CATALOG_NAME, Catalog, local_path
+
+
+class Header(NamedTuple):
+    """What a graph says of the ontologies in it."""
+
+    names: set[str]  # their IRIs, and those of their versions
+    imports: dict[str, int]  # each with the ordinal of its triple
+
+
+class _Import(NamedTuple):
+    name: str
+    graph: Graph
+    ordinal: int
+    catalogs: tuple[str, ...]  # beside the importer, and then beside those that led to it
+
+
+class OntologyImports:
+    """Is told the header of each graph that is loaded, and gives the graphs that they import."""
+
+    def __init__(self, folders: Folders) -> None:
+        self.folders = folders
+        self.names: set[str] = set()  # of the ontologies that are there
+        self.files: set[str] = set()
+        self.wanted: list[_Import] = []
+        self.catalogs: dict[str, Catalog] = {}
+        self.inherited: dict[Graph, tuple[str, ...]] = {}
+
+    def note(self, graph: Graph, header: Header) -> None:
+        catalogs = self.inherited.get(graph, ())
+        if os.path.isfile(path := graph.source.name):
+            self.files.add(os.path.realpath(path))
+            self.names.add(Path(path).resolve().as_uri())
+            catalogs = os.path.join(os.path.dirname(path), CATALOG_NAME), *catalogs
+        self.names.update(map(_bare, header.names))
+        self.wanted += (_Import(name, graph, n, catalogs) for name, n in header.imports.items())
+
+    def graphs(self) -> Iterator[Graph]:
+        """Each has to be noted before the next is asked for, since it may make that needless."""
+        for wanted in self.wanted:
+            if _bare(wanted.name) not in self.names and (path := self.file_of(wanted)):
+                self.names.add(_bare(wanted.name))
+                if os.path.realpath(path) not in self.files:
+                    graph = read_graph(path, self.folders)
+                    self.inherited[graph] = wanted.catalogs
+                    yield graph
+
+    def file_of(self, wanted: _Import) -> str | None:
+        return next(filter(None, (file_at(p, GRAPH_ENDINGS) for p in self.places(wanted))), None)
+
+    def places(self, wanted: _Import) -> Iterator[str]:
+        """The paths at which an ontology may be, the best first."""
+        importer = wanted.graph.source.name
+        if mapped := locate(wanted.name, importer, self.folders):
+            yield mapped
+        for path in filter(os.path.isfile, dict.fromkeys(wanted.catalogs)):
+            if path not in self.catalogs:
+                self.catalogs[path] = Catalog(path)
+            yield from self.catalogs[path].paths_of(wanted.name)
+        # A relative IRI has become a file's. Data may be anyone's, so it cannot lead elsewhere.
+        if os.path.isfile(importer) and (own := local_path(wanted.name)):
+            folder = Path(importer).resolve().parent
+            if Path(own).is_relative_to(folder):
+                yield own
+
+    def warnings(self) -> list[Diagnostic]:
+        """One for each ontology that was not found."""
+        found = [each for catalog in self.catalogs.values() for each in catalog.warnings]
+        missing: dict[Graph, list[_Import]] = {}
+        for wanted in self.wanted:
+            if _bare(wanted.name) not in self.names:
+                self.names.add(_bare(wanted.name))
+                missing.setdefault(wanted.graph, []).append(wanted)
+        for graph, imports in missing.items():
+            offsets = graph.starts([each.ordinal for each in imports])
+            found += map(self.not_found, imports, offsets)
+        return found
+
+    def not_found(self, wanted: _Import, offset: int) -> Diagnostic:
+        name = clip(wanted.name, 200)
+        message = f"the imported ontology <{name}> is not found, so what it says is not used"
+        hint = f"give its file with --data, or pass --imports {name}=FILE"
+        if place := next(self.places(wanted), None):
+            hint = f"there is no file at {place}; {hint}"
+        return wanted.graph.source.diagnostic(
+            "owl-import-missing", message, offset, hint, "warning"
+        )
+
+
+def _bare(name: str) -> str:
+    """An ontology is often imported by its namespace, which ends in one of these."""
+    return name.rstrip("#/")
