@@ -1,5 +1,6 @@
 """Run the whole commands of runs.toml, each in an empty folder. That file describes the keys."""
 
+import gzip
 import io
 import re
 import shlex
@@ -19,9 +20,28 @@ from rifxml.standard.names import KNOWN_PREFIXES
 from .trees import Check, require
 
 _CASES = Path(__file__).with_name("runs.toml")
-_PREFIXES = KNOWN_PREFIXES | {"ex": "http://example.org/e#"}
-_TURTLE = "".join(f"@prefix {name}: <{stem}> . " for name, stem in _PREFIXES.items())
-_RIF = "".join(f"Prefix({name} <{stem}>) " for name, stem in _PREFIXES.items())
+_PREFIXES = KNOWN_PREFIXES | {
+    "ex": "http://example.org/e#",
+    "fn": "http://www.w3.org/2005/xpath-functions#",
+    "swrl": "http://www.w3.org/2003/11/swrl#",
+    "swrlb": "http://www.w3.org/2003/11/swrlb#",
+    "sh": "http://www.w3.org/ns/shacl#",
+    **{n: f"http://www.w3.org/2000/10/swap/{n}#" for n in ("math", "string", "log", "list")},
+}
+_TURTLE, _SPARQL, _JENA, _RIF = (
+    "".join(form.format(*pair) for pair in _PREFIXES.items())
+    for form in (
+        "@prefix {}: <{}> . ",
+        "PREFIX {}: <{}> ",
+        "@prefix {}: <{}> .\n",
+        "Prefix({} <{}>) ",
+    )
+)
+_HEADERS = {
+    **dict.fromkeys((".ttl", ".trig", ".n3"), _TURTLE),
+    **dict.fromkeys((".rq", ".ru"), _SPARQL),
+    ".rules": _JENA,
+}
 _QUOTED_LINE = re.compile(r"(?m)^ +\d* \| .*\n")
 
 
@@ -34,9 +54,10 @@ def checks(path: Path = _CASES, only: str | None = None) -> Iterator[Check]:
 def run(case: dict[str, Any]) -> None:
     known = {"name", "files", "first", "run", "status", "says", "never", "triples"}
     require(case.keys() <= known, "the case's keys are wrong")
-    files = {name: _content(name, text).encode() for name, text in case["files"].items()}
+    files = {name: _content(name, text) for name, text in case["files"].items()}
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for name, content in files.items():
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
             Path(name).write_bytes(content)
         for command in case.get("first", ()):
             status, _, said = _outcome(command)
@@ -50,10 +71,12 @@ def run(case: dict[str, Any]) -> None:
         require(_graph(written) == _graph(_TURTLE + case["triples"]), written)
 
 
-def _content(name: str, text: str) -> str:
+def _content(name: str, text: str) -> bytes:
+    if name.endswith(".gz"):
+        return gzip.compress(_content(name.removesuffix(".gz"), text))
     if name.endswith(".rifps") and not text.startswith(("Document", "Group", "#")):
-        return f"Document({_RIF}Group({text}\n))"
-    return _TURTLE + text if name.endswith(".ttl") and text else text
+        return f"Document({_RIF}Group({text}\n))".encode()
+    return (text and _HEADERS.get(Path(name).suffix, "") + text).encode()
 
 
 def _outcome(command: str) -> tuple[int, str, str]:
