@@ -177,6 +177,27 @@ def test_a_file_of_another_kind_is_named(write, name, text, kind):
         rifxml.infer(NOTHING, data=write(name, text))
 
 
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('// note\n{"urn:p": 1}', "no comments"),
+        ('```json\n{"urn:p": 1}\n```', "Markdown"),
+        ('{"urn:p": [1, ]}', "comma"),
+        ('{"urn:p": NaN}', "JSON-LD"),
+        ('{"urn:p": "a', "ends too early"),
+        (xml("", 'xmlns:r="a}b"').replace("rdf:RDF", "r:RDF"), "not valid RDF/XML|no graph"),
+    ],
+)
+def test_a_slip_in_typing_is_named(write, text, cause):
+    with pytest.raises(rifxml.RifError, match=cause):
+        rifxml.infer(NOTHING, data=write("d.jsonld", text))
+
+
+def test_an_iri_with_a_mark_of_direction_is_written_back(write):
+    text = "<urn:a> <urn:p> <urn:b\u200e> .\n"
+    assert rifxml.infer(NOTHING, data=write("d.nt", text)).to_nt() == text
+
+
 def test_a_graph_that_quotes_a_query_is_not_taken_for_one(write):
     text = ttl('"""\nSELECT ?a {}""", "{ ?a } => { ?b }" ;\n<urn:p>')
     with pytest.raises(rifxml.RifError, match="d.ttl:4:.*not valid Turtle"):

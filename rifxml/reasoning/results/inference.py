@@ -52,7 +52,7 @@ class Inference:
         lines = ["Or(", *lines, ")"] if self.models else lines
         for number in terms.texts:
             if isinstance(value := terms.entries[number], Value) and (
-                bad := NOT_XML.search(value.text)
+                bad := NOT_XML.search(value.text) or NOT_XML.search(value.space)
             ):
                 message = (
                     f'RIF cannot hold the character U+{ord(bad[0]):04X} of "{clip(value.text)}"'

@@ -7,7 +7,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
 from ...diagnostics import Diagnostic, RifError, clip, counted
 from ...logic.values import Value, constant, constant_in, symbol
-from ...standard.iri import is_absolute
+from ...standard.iri import fault, is_absolute
 from ...standard.names import (
     IRI,
     LOCAL,
@@ -58,10 +58,16 @@ class GraphLoader:
     def iri(self, text: str) -> int:
         return self.numbering.constant(self.renamed(symbol(IRI, text)))
 
+    def noted(self, iri: str) -> str:
+        """Oxigraph takes an IRI with a mark of direction, which RFC 3987 bars."""
+        if not iri.isascii() and not iri.isprintable() and fault(iri):
+            self.knowledge.flawed_iris.add(iri)
+        return iri
+
     def number(self, term: Any, ordinal: int) -> int:
         """For a term that is met for the first time."""
         if isinstance(term, NamedNode):
-            number = self.iri(term.value)
+            number = self.iri(self.noted(term.value))
         elif isinstance(term, _Tagged):
             number = self.numbering.constant(constant(PLAIN_LITERAL, "@".join(term)))
         elif isinstance(term, BlankNode):
@@ -77,7 +83,7 @@ class GraphLoader:
     def literal(self, term: Any, ordinal: int) -> Value:
         if not isinstance(term, Literal) or getattr(term, "direction", None):
             raise self.error(ordinal, f"{clip(str(term))} is RDF 1.2, and RIF has no such term")
-        text, space = term.value, term.datatype.value
+        text, space = term.value, self.noted(term.datatype.value)
         if term.language:
             return constant(PLAIN_LITERAL, f"{text}@{term.language}")
         if space == PLAIN_LITERAL or space.startswith(RIF):
@@ -124,8 +130,8 @@ class GraphLoader:
     def warnings(self, rows: list[Row]) -> list[Diagnostic]:
         source, found = self.graph.source, self.graph.warnings + self.graph.flaw_warnings()
         if self.ill_typed:
-            ordinal, fault = self.ill_typed[0]
-            message = counted(f"{fault}, and so denotes something unknown", len(self.ill_typed))
+            ordinal, said = self.ill_typed[0]
+            message = counted(f"{said}, and so denotes something unknown", len(self.ill_typed))
             (offset,) = self.graph.offsets([ordinal])
             found.append(source.diagnostic("ill-typed-literal", message, offset, "", "warning"))
         if self.graph.is_file and not rows:

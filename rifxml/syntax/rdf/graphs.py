@@ -24,7 +24,7 @@ from ..xml import parsing as xml
 from .contexts import Finder
 from .detection import JSON, is_markup
 from .flaws import Flaws, unclosed_token, writable_tag
-from .json_ld import Edit, before_edits, is_mapped
+from .json_ld import Edit, before_edits, is_mapped, loaded
 from .plain_json import plain_json
 from .plain_xml import plain_xml
 from .positions import LINE_END, TAG_END, Pieces, json_offsets
@@ -256,6 +256,8 @@ class Graph:
         if self.syntax in TURTLE_FAMILY:
             if foreign := foreign_data(source):
                 return foreign
+            if ending_of(source.name) in (".json", ".jsonld"):
+                loaded(source)  # raises what is wrong with it as JSON
             if not hint and not re.compile("[\r\n]").search(source.text, offset):
                 hint = "this is the file's last line, so it may have been cut short"
         message = f"this is not valid {self.syntax.name}: {said}"
@@ -281,6 +283,6 @@ def is_rdflib_graph(given: object) -> bool:
 
 
 def from_rdflib(graph: Any, lenient: bool = False) -> Graph:
-    loaded = Graph("<graph>", as_ntriples(graph), lenient=lenient)
-    loaded.prefixes = {name: str(stem) for name, stem in graph.namespaces() if name}
-    return loaded
+    found = Graph("<graph>", as_ntriples(graph), lenient=lenient)
+    found.prefixes = {name: str(stem) for name, stem in graph.namespaces() if name}
+    return found

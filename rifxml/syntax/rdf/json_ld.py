@@ -50,12 +50,24 @@ def loaded(source: Source) -> Any:
     try:
         return json.loads(source.text, parse_int=lambda n: int(n) if len(n) < 100 else n)
     except json.JSONDecodeError as error:
-        is_cut = error.pos >= len(source.text.rstrip()) or "Unterminated" in error.msg
-        said = "the file ends too early" if is_cut else error.msg.removesuffix(" at")
-        raise source.error("rdf-syntax", f"this is not valid JSON-LD: {said}", error.pos) from None
+        message = f"this is not valid JSON-LD: {_cause(error)}"
+        raise source.error("rdf-syntax", message, error.pos) from None
     except RecursionError as error:
         unless_retried(error)
         raise source.error("limit", "this JSON is nested too deeply to be read", 0) from None
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
+    if not after or "Unterminated" in error.msg:
+        return "the file ends too early"
+    if after.startswith(("//", "/*", "#")):
+        return "JSON has no comments"
+    if after.startswith("```"):
+        return "it stands in a fence of Markdown"
+    if before.endswith(",") and after[0] in "]}":
+        return "no comma may follow the last item"
+    return error.msg.removesuffix(" at")
 
 
 def is_mapped(quad: Quad) -> bool:

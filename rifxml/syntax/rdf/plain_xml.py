@@ -46,7 +46,7 @@ def _is_rdf(root: Element, name: str) -> bool:
         return True
     uses_rdf = root.xpath("boolean((//* | //@*)[namespace-uri() = $rdf])", rdf=RDF)
     is_named_so = ending_of(name) == ".rdf" and local_name(root) not in ("html", "Ontology")
-    return bool(etree.QName(root).namespace and (uses_rdf or is_named_so))
+    return bool(str(root.tag).startswith("{") and (uses_rdf or is_named_so))
 
 
 def _write_out_literals(source: Source, tree: Element) -> list[int]:
