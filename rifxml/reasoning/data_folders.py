@@ -18,7 +18,7 @@ _SIGNS = {
     ".xml": rb"22-rdf-syntax-ns#|2007/rif#",
     ".json": rb'"@(?:context|id|graph)"',
 }
-_PROSE = re.compile(
+_PROSE = (
     r"(?i)(?:readme|licen[cs]e|copying|notice|changelog|changes|authors|makefile)(?:\.txt)?"
     r"|.*\.(?:md|rst|png|jpe?g|gif|svg|pdf)"
 )
@@ -60,7 +60,7 @@ def _sorted_out(folder: str) -> tuple[list[Held], list[str]]:
         if name.startswith("."):
             # macOS leaves a ._ beside each file that it copies.
             skipped += [path] * (ending in _DATA_ENDINGS and not name.startswith("._"))
-        elif name == CATALOG_NAME or _PROSE.fullmatch(name):
+        elif name == CATALOG_NAME or re.fullmatch(_PROSE, name):
             continue
         elif os.path.exists(path) and not os.path.isfile(path):
             skipped.append(path)  # reading a pipe might never end

@@ -5,7 +5,6 @@ import re
 
 from ..diagnostics import Diagnostic
 from ..diagnostics.source import Source
-from .foreign import refuse_binary
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.
 _MARKS = (
@@ -23,6 +22,8 @@ _UNMARKED = (
     (rb"\0[^\0]\0[^\0]", "utf-16-be"),
 )
 _DECLARATION = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([A-Za-z][\w.:-]*)["']""")
+# Of the binary files that need have no zero byte near their start.
+_BINARY_STARTS = b"(\xb5", b"%P", b"PA", b"\x1f\x8b"
 _SAVE_AS_UTF8 = "save the file as UTF-8"
 
 
@@ -30,7 +31,10 @@ def decode(name: str, content: bytes | str) -> tuple[Source, list[Diagnostic]]:
     """The source, and a warning where its encoding had to be inferred."""
     if isinstance(content, str):
         return _source(name, content.removeprefix("\ufeff")), []
-    refuse_binary(name, content)
+    if b"\0" in content[:512] or content[:2] in _BINARY_STARTS:
+        from .foreign import refuse_binary
+
+        refuse_binary(name, content)
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return _strictly(name, content[len(mark) :], encoding), []

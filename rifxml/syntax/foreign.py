@@ -88,12 +88,10 @@ _ENOUGH = 1 << 13
 
 def refuse_binary(name: str, content: bytes) -> None:
     """Decoding these would only blame the encoding."""
-    # Compiling the patterns would slow every start, and text has neither sign.
-    if b"\0" in content[:512] or content[:1] in b"(7%$P\x1f\xfd":
-        for kind in _BINARY:
-            if re.match(kind.sign, content):
-                message = f"this file is {kind.name}, and no text"
-                raise Source(name, b"").error("encoding", message, 0, kind.hint)
+    for kind in _BINARY:
+        if re.match(kind.sign, content):
+            message = f"this file is {kind.name}, and no text"
+            raise Source(name, b"").error("encoding", message, 0, kind.hint)
 
 
 def is_table(name: str) -> bool:

@@ -7,7 +7,7 @@ from ...standard import iri
 from ...standard.names import IRI, PLAIN_LITERAL
 from ...syntax.parsed import text_of
 
-_TAGGED = re.compile(r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*\Z")
+_TAGGED = r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*\Z"
 
 
 def tolerating_flaws(findings: list[Finding], flawed_iris: set[str]) -> list[Finding]:
@@ -16,7 +16,7 @@ def tolerating_flaws(findings: list[Finding], flawed_iris: set[str]) -> list[Fin
     for finding in findings:
         space, text = finding.element.get("type", ""), text_of(finding.element)
         is_iri = space == IRI and iri.is_absolute(text)
-        is_flaw = is_iri or (space == PLAIN_LITERAL and _TAGGED.search(text))
+        is_flaw = is_iri or (space == PLAIN_LITERAL and re.search(_TAGGED, text))
         (flaws if is_flaw and finding.code == "invalid-literal" else others).append(finding)
         flawed_iris.update(each for each in (space, text * is_iri) if iri.fault(each))
     for first in flaws[:1]:

@@ -58,16 +58,17 @@ class GraphLoader:
     def iri(self, text: str) -> int:
         return self.numbering.constant(self.renamed(symbol(IRI, text)))
 
-    def noted(self, iri: str) -> str:
+    def note_if_flawed(self, iri: str) -> None:
         """Oxigraph takes an IRI with a mark of direction, which RFC 3987 bars."""
-        if not iri.isascii() and not iri.isprintable() and fault(iri):
+        if not iri.isprintable() and fault(iri):
             self.knowledge.flawed_iris.add(iri)
-        return iri
 
     def number(self, term: Any, ordinal: int) -> int:
         """For a term that is met for the first time."""
         if isinstance(term, NamedNode):
-            number = self.iri(self.noted(term.value))
+            number = self.iri(text := term.value)
+            if not text.isascii():
+                self.note_if_flawed(text)
         elif isinstance(term, _Tagged):
             number = self.numbering.constant(constant(PLAIN_LITERAL, "@".join(term)))
         elif isinstance(term, BlankNode):
@@ -83,7 +84,9 @@ class GraphLoader:
     def literal(self, term: Any, ordinal: int) -> Value:
         if not isinstance(term, Literal) or getattr(term, "direction", None):
             raise self.error(ordinal, f"{clip(str(term))} is RDF 1.2, and RIF has no such term")
-        text, space = term.value, self.noted(term.datatype.value)
+        text, space = term.value, term.datatype.value
+        if not space.isascii():
+            self.note_if_flawed(space)
         if term.language:
             return constant(PLAIN_LITERAL, f"{text}@{term.language}")
         if space == PLAIN_LITERAL or space.startswith(RIF):

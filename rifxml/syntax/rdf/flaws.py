@@ -17,7 +17,7 @@ from ...standard.names import LANG_STRING, RDF
 from .terms import STRING_TOKEN, angled, is_iri, is_language, quoted
 
 _NEED_A_TAG = LANG_STRING, RDF + "dirLangString"
-_TOKEN = re.compile(rf"{STRING_TOKEN}|<<|<[^<>\r\n]*+>?|\\.|#[^\r\n]*+".encode(), re.S)
+_TOKEN = rf"(?s){STRING_TOKEN}|<<|<[^<>\r\n]*+>?|\\.|#[^\r\n]*+".encode()
 _is_language = lru_cache(maxsize=1024)(is_language)
 
 
@@ -107,7 +107,7 @@ def unclosed_token(turtle: bytes) -> tuple[int, str] | None:
 
     A lenient parser reads on to the next `>` or quote, and so swallows the triples in between.
     """
-    for found in _TOKEN.finditer(turtle):
+    for found in re.finditer(_TOKEN, turtle):
         token = found[0]
         if token[:1] == b"<" and token != b"<<" and token[-1:] != b">":
             return found.start(), "IRI"

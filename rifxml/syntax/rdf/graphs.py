@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import islice, pairwise
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pyoxigraph import Quad, RdfFormat, parse
 
@@ -21,23 +21,22 @@ from ..files import ending_of
 from ..foreign import foreign_data
 from ..presentation.reading.constant_builder import NOT_XML
 from ..xml import parsing as xml
-from .contexts import Finder
 from .detection import JSON, is_markup
 from .flaws import Flaws, unclosed_token, writable_tag
 from .json_ld import Edit, before_edits, is_mapped, loaded
-from .plain_json import plain_json
-from .plain_xml import plain_xml
 from .positions import LINE_END, TAG_END, Pieces, json_offsets
-from .rdflib_text import as_ntriples
 from .tags import TURTLE_FAMILY, written_tags
 from .terms import STRING_TOKEN, is_iri
+
+if TYPE_CHECKING:
+    from .contexts import Finder
 
 _T = TypeVar("_T")
 
 # A # that may start a comment, and the tokens in which one does not.
 _HASH = re.compile(r'#(?:(?<![^\s]#)|(?![^\s<>"]*>))')
-_TURTLE_COMMENT = re.compile(STRING_TOKEN + r"|<[^<>\s]*+>|\\.|#(?P<text>[^\r\n]*)", re.S)
-_XML_COMMENT = re.compile(r"<!\[CDATA\[.*?]]>|<!--(?P<text>.*?)-->", re.S)
+_TURTLE_COMMENT = "(?s)" + STRING_TOKEN + r"|<[^<>\s]*+>|\\.|#(?P<text>[^\r\n]*)"
+_XML_COMMENT = r"(?s)<!\[CDATA\[.*?]]>|<!--(?P<text>.*?)-->"
 _INDENT = re.compile(r"[ \t]*")
 _DATASETS = {".trig": RdfFormat.TRIG, ".nq": RdfFormat.N_QUADS}
 
@@ -52,7 +51,7 @@ class Graph:
         *,
         lenient: bool = False,
         base: str | None = None,
-        find: Finder | None = None,
+        find: "Finder | None" = None,
     ) -> None:
         self.source, self.warnings = decode(name, content)
         self.data, self.prefixes = self.source.data, dict[str, str]()
@@ -67,6 +66,8 @@ class Graph:
         if is_markup(self.data):
             self._take_xml()
         elif JSON.match(self.data):
+            from .plain_json import plain_json
+
             self.syntax = RdfFormat.JSON_LD
             self.data, self.edits, self.is_relaxed, said = plain_json(self.source, self.base, find)
             self.warnings += said
@@ -74,6 +75,8 @@ class Graph:
             self.syntax = _DATASETS.get(ending_of(name), RdfFormat.TURTLE)
 
     def _take_xml(self) -> None:
+        from .plain_xml import plain_xml
+
         self.syntax = RdfFormat.RDF_XML
         try:
             self.data, prefixes, self.base, self.kept = plain_xml(self.source, self.base)
@@ -193,7 +196,7 @@ class Graph:
             return {}
         return {
             found.start(): _lines_of(found["text"])
-            for found in (_XML_COMMENT if is_xml else _TURTLE_COMMENT).finditer(text)
+            for found in re.finditer(_XML_COMMENT if is_xml else _TURTLE_COMMENT, text)
             if found["text"] is not None
         }
 
@@ -283,6 +286,8 @@ def is_rdflib_graph(given: object) -> bool:
 
 
 def from_rdflib(graph: Any, lenient: bool = False) -> Graph:
+    from .rdflib_text import as_ntriples
+
     found = Graph("<graph>", as_ntriples(graph), lenient=lenient)
     found.prefixes = {name: str(stem) for name, stem in graph.namespaces() if name}
     return found

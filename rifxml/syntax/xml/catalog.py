@@ -13,7 +13,7 @@ from ..files import hold
 from .parsing import parse, without_late_declaration
 
 CATALOG_NAME = "catalog-v001.xml"
-_FILE_IRI = re.compile("file:(?://(?:localhost)?)?+(/[^?#]*)")
+_FILE_IRI = "file:(?://(?:localhost)?)?+(/[^?#]*)"
 
 
 class Catalog:
@@ -56,7 +56,7 @@ class Catalog:
 
 def local_path(reference: str) -> str | None:
     """The path of a file: IRI. None if it has another scheme, or names another machine."""
-    if not (found := _FILE_IRI.match(reference)):
+    if not (found := re.match(_FILE_IRI, reference)):
         return None
     path = unquote(found[1], errors="surrogateescape").replace("\\", "/")
     if path.startswith("//") or "\0" in path:
