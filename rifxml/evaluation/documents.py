@@ -10,6 +10,7 @@ from ..diagnostics import Diagnostic, Finding, RifError, clip, in_source_order
 from ..diagnostics.depth import unless_retried
 from ..dialects.model import Dialect
 from ..dialects.naming import dialect_of
+from ..logic.aggregate_slips import aggregate_slips
 from ..logic.aggregates import Reading, read_aggregate
 from ..logic.imports import Folders, follow_imports
 from ..logic.subject import Subject
@@ -188,8 +189,7 @@ def _remarks(subject: Subject, structure: Structure, universe: Universe) -> Iter
             message = f"{subject.show(element)} has no value: its arguments are outside its domain"
             hint = "it counts as a term that is equal to nothing else"
             yield Finding("undefined-value", message, element, hint, "warning")
-    for reading in _readings(subject):
-        yield from reading.warnings()
+    yield from aggregate_slips(subject)
     for element, value in universe.misfits.items():
         if element.getroottree().getroot() is subject.logic:
             shown = clip(show(value, _speller(subject, structure)))

@@ -8,7 +8,6 @@ from decimal import Decimal
 from functools import reduce
 from typing import Any, NamedTuple
 
-from ..diagnostics import Finding
 from ..standard.names import DECLARE, EXISTS, SENTENCE, VAR, Element, local_name
 from .calendar import Duration, Moment
 from .numerals import Number
@@ -30,15 +29,6 @@ class Reading(NamedTuple):
     condition: Element  # without its outermost Exists
     # Those of `counted` that are declared outside, and are neither listed nor used there.
     unlisted: list[Element]
-
-    def warnings(self) -> list[Finding]:
-        found = []
-        for variable in self.unlisted:
-            name = f"?{variable.text}"
-            message = f"{name} occurs only in this {self.function}, and is read as under its Exists"
-            hint = f"write Exists {name} (...) there, or list it as [{name}] to group by it"
-            found.append(Finding("unlisted-variable", message, self.condition, hint, "warning"))
-        return found
 
 
 def read_aggregate(aggregate: Element, variables: Variables) -> Reading:

@@ -22,6 +22,7 @@ from ..syntax.rdf.detection import looks_like_rdf, starts_as_rif
 from ..syntax.rdf.graphs import Graph, from_rdflib, is_rdflib_graph
 from ..syntax.reading import read
 
+_LOCAL_MARK = re.compile(rb"(?<![^\s(\[])_\w+")
 # A question needs no Document around it.
 _OF_DOCUMENTS = ("undeclared-prefix", "missing-document")
 _BLANK = re.compile(rb"(?:\xef\xbb\xbf)?\s*+")
@@ -147,8 +148,14 @@ def _question(
     options = rules.options._replace(prefixes=prefixes, edition=None)
     options = options._replace(base=rules.written.base or options.base)
     if rules.edition != "rec":
-        with suppress(RifError):
-            return read(content, name, options._replace(edition=rules.edition))
-    parsed = read(content, name, options)
+        # Answers are written in rec, where `_ann` is what a draft calls `ann`.
+        marked = set(_LOCAL_MARK.findall(content)) - set(_LOCAL_MARK.findall(rules.source.data))
+        for edition in ("rec", rules.edition) if marked else (rules.edition,):
+            with suppress(RifError):
+                return _without_habits(read(content, name, options._replace(edition=edition)))
+    return _without_habits(read(content, name, options))
+
+
+def _without_habits(parsed: Parsed) -> Parsed:
     parsed.warnings = [each for each in parsed.warnings if each.code not in _OF_DOCUMENTS]
     return parsed

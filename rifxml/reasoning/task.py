@@ -156,6 +156,9 @@ def _cut_short(
     if bound == "time" and slow:
         message += f", most of which went to the external <{slow[0]}>"
         return CannotDecide([origin.say("limit", message, "raise --timeout, or make it faster")])
+    if bound == "time" and knowledge.formulas:
+        hint = "Z3 tries each fact or answer in turn; ask for one with entails, or raise --timeout"
+        return CannotDecide([origin.say("limit", message, hint)])
     if watch.culprit is not None:
         message += ", and this rule kept firing"
         rules: list[Rule | Production] = [*knowledge.rules, *knowledge.productions]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence, Set
+from dataclasses import replace
 
 from ..diagnostics import Diagnostic, clip
 from ..engines.memory import Memory
@@ -134,7 +135,7 @@ class Warnings:
         for rule in rules if twins else ():
             for leaf, number in _matched(rule.body, twins.keys(), memory):
                 first, second = (self.computer.spelt(n).text for n in (number, twins[number]))
-                message = f"{first} and {second} are one instant, but two values that do not match"
+                message = f"{first} and {second} differ in their zones, and so do not match"
                 hint = "compare instants with pred:dateTime-equal and its like"
                 return [rule.origin.at(leaf.element).say("two-zones", message, hint, "warning")]
         return []
@@ -175,14 +176,19 @@ def ignored_constraints(broken: list[Rule]) -> list[Diagnostic]:
 
 
 def _twins(entries: Sequence[Value | Node]) -> dict[int, int]:
-    """For each time whose instant is also there in another zone, the number of that one."""
-    kinds, zones = frozenset(MOMENTS), dict[object, dict[int, int]]()
-    for number, time in enumerate(entries):
-        if time[0] in kinds and isinstance(time, Value) and time.native.zone is not None:
-            own = zones.setdefault((time.kind, time.native.instant), {})
-            own.setdefault(time.native.zone, number)
-    groups = (list(each.values()) for each in zones.values() if len(each) > 1)
-    return {number: group[place - 1] for group in groups for place, number in enumerate(group)}
+    """For each time that has one, a time of the same instant, or of the same clock and no zone."""
+    kinds, alike = frozenset(MOMENTS), dict[object, dict[int | None, int]]()
+    times = [(n, e) for n, e in enumerate(entries) if e[0] in kinds and isinstance(e, Value)]
+    unzoned = {(e.kind, e.native.instant): n for n, e in times if e.native.zone is None}
+    found: dict[int, int] = {}
+    for number, time in times:
+        if (zone := time.native.zone) is not None:
+            alike.setdefault((time.kind, time.native.instant), {}).setdefault(zone, number)
+            if unzoned and (key := (time.kind, replace(time.native, zone=None).instant)) in unzoned:
+                found |= {number: unzoned[key], unzoned[key]: number}
+    for group in (list(each.values()) for each in alike.values() if len(each) > 1):
+        found |= {number: group[place - 1] for place, number in enumerate(group)}
+    return found
 
 
 def _matched(body: Body, numbers: Set[int], memory: Memory) -> Iterator[tuple[Atom | Call, int]]:

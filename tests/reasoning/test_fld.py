@@ -115,3 +115,58 @@ def test_example_2_of_the_draft(semantics):
             assert result.answer == answer
         else:
             assert result.answer == "cannot decide" and "stable or classical" in result.reason.hint
+
+
+ORDERS = "ex:o1[ex:by -> ex:ann ex:price -> 5] ex:o2[ex:by -> ex:ann ex:price -> 5] ex:ann # ex:C "
+PRICED = "?o[ex:by -> ?c ex:price -> ?p]"
+
+
+@pytest.mark.parametrize(
+    ("aggregate", "total", "is_doubted"),
+    [
+        (f"Sum{{?p [?c] | And(Exists ?o ({PRICED}) ?c # ex:C)}}", 5, True),
+        (f"Sum{{?p [?c] | Exists ?o ?c ({PRICED})}}", 10, True),
+        (f"Sum{{?p [?c] | Exists ?o (And({PRICED} Exists ?k (?o[?k -> ?p])))}}", 10, False),
+        (f"Count{{?p [?c] | And(Exists ?o ({PRICED}))}}", 1, False),
+    ],
+)
+def test_an_exists_that_changes_a_total_draws_a_warning(aggregate, total, is_doubted):
+    document = rules(f"{ORDERS} Forall ?c (ex:total({aggregate}) :- ?c # ex:C)")
+    found = rifxml.query(document, "ex:total(?t)")
+    assert found.rows == [{"t": total}]
+    for result in found, rifxml.validate(document):
+        assert [each.code for each in result.diagnostics] == ["aggregate-scope"] * is_doubted
+
+
+@pytest.mark.parametrize(
+    ("question", "said"),
+    [
+        ("?n = Count{?o | Exists ?o (?o # ex:C)}", "hides the ?o of the aggregate"),
+        ("?n = sum{?o | ?o # ex:C}", "an aggregate starts with"),
+        ("?n = External(fn:current-date)", "External(fn:current-date())"),
+    ],
+)
+def test_a_slip_in_an_aggregate_or_a_call_is_named(question, said):
+    with pytest.raises(rifxml.RifError) as caught:
+        rifxml.query(rules(ORDERS), question)
+    assert any(said in each.message + each.hint for each in caught.value.diagnostics)
+
+
+def test_why_not_shows_the_value_that_an_aggregate_has():
+    rule = f"Forall ?c ?t (ex:t(?t) :- And(?c # ex:C ?t = Sum{{?p | Exists ?o ({PRICED})}}))"
+    text = rifxml.entails(rules(ORDERS + rule), "ex:t(11)", why=True).explanation()
+    assert "} = 10  [aggregated" in text
+
+
+def test_a_date_with_no_zone_is_not_silently_other_than_today():
+    question = "And(?o[ex:on -> ?d] ?d = External(fn:current-date()))"
+    document = rules('ex:o[ex:on -> "2024-02-29"^^xs:date]')
+    found = rifxml.query(document, question, now="2024-02-29T10:00:00+01:00")
+    assert not found and [each.code for each in found.diagnostics] == ["two-zones"]
+
+
+def test_a_fact_that_infer_wrote_can_be_asked_of_a_draft():
+    document, dialect = rifxml.load(DIALECTS / "sorted.rifps"), DIALECTS / "sorted.toml"
+    lines = rifxml.infer(document, dialect=dialect).to_ps().split("\n")
+    fact = next(each for each in lines if "_sale(" in each)
+    assert rifxml.entails(document, fact, dialect=dialect).answer == "yes"

@@ -5,7 +5,22 @@ from typing import NamedTuple
 
 from ...engines.matching import Binding, state_of, values_at
 from ...rules.binding_order import Rank
-from ...rules.form import Aggregate, Atom, Body, Call, Literal, Not, Or, Origin, Rule, Shape, Var
+from ...rules.form import (
+    AGGREGATES,
+    Aggregate,
+    Atom,
+    Body,
+    Call,
+    Literal,
+    Not,
+    Or,
+    Origin,
+    Rule,
+    Shape,
+    Var,
+    aggregates_in,
+)
+from ...rules.loading.profiles import is_ruleset
 from ..model import Model
 from .prover import Draft, Prover, condition_text, is_universal
 
@@ -43,6 +58,8 @@ class Failures:
             tried = (self.attempt(each, known) for each in rules if not each.is_ours)
             premises = tuple(each for each in tried if each is not None)
             kind = "gone" if self.analysis.knowledge.productions else "missing"
+            if not premises and any(e.is_ours and not is_ruleset(e.origin.file) for e in rules):
+                kind = "false"  # a rule with a variable as its head might have given it
             yield self.draft(self.text(failure, origin), kind, origin.at(literal.element), premises)
         else:
             premises = tuple(self.obstacles(failure, rule))
@@ -52,6 +69,8 @@ class Failures:
     def obstacles(self, failure: _Failure, rule: Rule) -> Iterator[int]:
         """For a Naf, a Forall or a :- that fails, the steps of one case that makes it fail."""
         literal, binding = failure
+        if isinstance(literal, Call) and literal.shape in AGGREGATES:
+            yield from self.aggregate_instead(literal, binding, rule)
         if not isinstance(literal, Not) or isinstance(literal, Aggregate):
             return
         if (case := next(self.prover.matcher.matches(literal.body, binding), None)) is None:
@@ -62,6 +81,12 @@ class Failures:
         yield from self.prover.instance(rule, holding, case)
         for each in lacking:
             yield from self.explain(each.body, case, rule)
+
+    def aggregate_instead(self, call: Call, binding: Binding, rule: Rule) -> Iterator[int]:
+        """The value that an aggregate has, where another was wanted."""
+        aggregate = next(e for e in aggregates_in(rule.body) if e.bag is call.terms[0])
+        for _, value in self.matcher.computer.solutions(call, (0,), (binding[aggregate.bag],)):
+            yield self.prover.aggregated(aggregate, binding, value, rule.origin)
 
     def attempt(self, rule: Rule, wanted: tuple[int | None, ...]) -> int | None:
         binding: Binding = {}

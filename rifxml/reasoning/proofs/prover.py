@@ -187,7 +187,8 @@ class Prover:
         for move in sorted(moves, key=lambda move: order.get(move.literal, len(order))):
             row = tuple(spelt.get(number, number) for number in move.row)
             if isinstance(move.literal, Aggregate):
-                premises.append(self.aggregated(move.literal, move.binding, moves, rule.origin))
+                result = _result_of(move.literal, moves)
+                premises.append(self.aggregated(move.literal, move.binding, result, rule.origin))
             else:
                 premises += self.premise(move._replace(row=row), rule.origin)
         premises += self.equalities([*fact.row, *(number for move in moves for number in move.row)])
@@ -214,14 +215,9 @@ class Prover:
         return self.terms.fact(fact.shape, self.tracer.one(fact))
 
     def aggregated(
-        self, aggregate: Aggregate, binding: Binding, moves: list[Move], origin: Origin
+        self, aggregate: Aggregate, binding: Binding, result: int, origin: Origin
     ) -> int:
         """The step of an aggregate's value, on the facts of its first members."""
-        result = next(
-            m.row[1]
-            for m in moves
-            if isinstance(m.literal, Call) and m.literal.terms[0] is aggregate.bag
-        )
         group = {each: binding[each] for each in aggregate.groups}
         members = self.matcher.members(aggregate, group)
         premises: list[int] = []
@@ -290,6 +286,11 @@ class Prover:
     def draft(self, fact: str, kind: str, source: Origin | int, premises: Iterable[int]) -> int:
         self.drafts.append(Draft(fact, kind, source, tuple(dict.fromkeys(premises))))
         return len(self.drafts) - 1
+
+
+def _result_of(aggregate: Aggregate, moves: list[Move]) -> int:
+    calls = ((m.literal.terms, m.row) for m in moves if isinstance(m.literal, Call))
+    return next(row[1] for terms, row in calls if terms[:1] == (aggregate.bag,))
 
 
 def _on_whole_ways(

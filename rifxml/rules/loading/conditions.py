@@ -4,7 +4,9 @@ from collections.abc import Set
 from dataclasses import replace
 from functools import cached_property
 
-from ...logic.aggregates import read_aggregate
+from ...diagnostics import CannotDecide
+from ...logic.aggregate_slips import shadowed
+from ...logic.aggregates import free_in, read_aggregate
 from ...logic.calls import operator_iri
 from ...logic.variables import AGGREGATE_TAGS, BINDERS, declared_by
 from ...standard import names as tags
@@ -76,7 +78,10 @@ class ConditionTranslator(TermTranslator):
         if element.tag not in AGGREGATE_TAGS:
             return super().term(element, to)
         self.needs_context, reading = True, read_aggregate(element, self.subject.variables)
-        self.knowledge.warnings += self.subject.locate(reading.warnings())
+        if reading.value not in free_in(reading.condition, self.subject.variables):
+            for slip in shadowed(element):
+                at = self.origin.at(slip.element)
+                raise CannotDecide([at.say("cannot-decide", slip.message, slip.hint)])
         in_head, self.in_head = self.in_head, False
         body, self.in_head = self.body(reading.condition), in_head
         groups = tuple(map(self.variable, reading.groups))

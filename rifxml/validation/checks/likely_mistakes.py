@@ -13,6 +13,7 @@ from ...diagnostics import Diagnostic, Finding, clip, counted, listing
 from ...diagnostics.misspellings import letters
 from ...logic.subject import Subject
 from ...logic.usage import CLASS, INDIVIDUAL, PROPERTY, Form, Symbol, Usage, Use
+from ...logic.variables import AGGREGATE_TAGS
 from ...standard.names import ARGS, CONST, IRI, OP, OR, STANDARD_PREFIXES, VAR, Element
 from .close_symbols import Close, close_pairs, parts
 from .scope import negated_variables
@@ -33,6 +34,11 @@ def likely_mistakes(
     usage = Usage(documents, question)
     judge = _Judge(usage, data or {})
     found = {each: list(negated_variables(each, each is question)) for each in usage.subjects}
+    for subject, findings in found.items():
+        if next(subject.logic.iter(*AGGREGATE_TAGS), None) is not None:
+            from ...logic.aggregate_slips import aggregate_slips
+
+            findings += aggregate_slips(subject)
     for subject, finding in chain(judge.other_forms(), judge.not_given(), judge.not_used()):
         found[subject].append(finding)
     return [each for subject, findings in found.items() for each in subject.locate(findings)]

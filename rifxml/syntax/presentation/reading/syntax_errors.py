@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from ....diagnostics import clip, listing
 from ....diagnostics.source import Source
+from ....standard.names import AGGREGATES
 from ..tables import END
 from .lookahead import Lookahead, indentation, starts_line
 from .parser import Engine, Opener, Refusal, start_of, text_of
@@ -116,6 +117,8 @@ class SyntaxErrors:
         for spelling, hint in _FOREIGN.items():
             if self.text.startswith(spelling, at) or self.text.startswith(spelling, max(at - 1, 0)):
                 return hint
+        if found == "|" and self.engine.innermost_opener() == "{" and self.after_a_word():
+            return f"an aggregate starts with {listing(AGGREGATES)}, spelt just so"
         if found == "Then" and (unclosed := self.left_open_since("If")):
             return f"close the {unclosed} before Then"
         if found == "->" and self.engine.innermost_opener() == "(":
@@ -139,6 +142,11 @@ class SyntaxErrors:
         if found in keywords and "a term" in expected:
             return f"{found} is a keyword; as a constant, write _{found}"
         return ""
+
+    def after_a_word(self) -> bool:
+        """Whether the innermost bracket follows a name, with no space."""
+        offset = self.engine.openers()[-1].offset
+        return self.text[offset - 1 : offset].isalpha()
 
     def is_in_a_call(self) -> bool:
         """Whether the innermost round bracket holds arguments."""
