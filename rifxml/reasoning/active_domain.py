@@ -10,19 +10,21 @@ from ..rules.form import (
     LISTED,
     LITERAL,
     NUMBERED,
+    OURS,
     TERM,
     Facts,
     Row,
     Rule,
     Shape,
     leaves,
+    negations,
 )
 from ..rules.knowledge import Knowledge
 from ..rules.loading.terms import is_ours
 from ..rules.numbering import Node
 from ..rules.plan import UNIVERSE
 from ..rules.term_shapes import FORMULAS, NEW, is_known_terms, known_terms
-from ..standard.names import IRI, RDF
+from ..standard.names import IRI, LOCAL, RDF
 
 _NUMBERED = re.compile(re.escape(RDF) + "_[1-9][0-9]*")
 
@@ -34,6 +36,12 @@ class ActiveDomain:
         self.numbering, self.operators = knowledge.numbering, knowledge.operators
         self.asked = {term for each, _ in leaves(goal.body if goal else ()) for term in each.terms}
         self.computed, self.list_nodes = computed, knowledge.list_nodes
+        # For the endlessly many of rdf:_1, rdf:_2 and so on that nothing mentions. Only a negation
+        # or an aggregate can tell them from rdf:_1, and a rule only as many as it has variables.
+        self.stand_ins: set[int] = set()
+        negating = (rule for rule in knowledge.rules if any(negations(rule.body)))
+        variables = ({v for e, _ in leaves(rule.body) for v in e.variables} for rule in negating)
+        self.count_of_stand_ins = max(map(len, variables), default=0)
 
     def facts(self, shapes: Iterable[Shape]) -> Facts:
         """Those of these shapes."""
@@ -48,11 +56,25 @@ class ActiveDomain:
             numbering.constant(of(0)), numbering.constant(of(1))
         if NUMBERED in told:
             numbering.constant(symbol(IRI, RDF + "_1"))
+            for number in range(self.count_of_stand_ins):
+                stand_in = numbering.constant(symbol(LOCAL, f"any-rdf-member-{number + 1}", OURS))
+                self.stand_ins.add(stand_in)
+                told[NUMBERED][numbering.find(stand_in),] = -1
         for number, entry in enumerate(numbering.entries if told else ()):
             for shape, row in () if number in numbering.aliases else self.about(number, entry):
                 if shape in told:
                     told[shape][row] = -1
         return told
+
+    def stand_ins_of(self, values: Iterable[int]) -> set[int]:
+        """Those that these values are or hold."""
+        pending = list(values) if self.stand_ins else []
+        seen = set(pending)
+        for number in pending:
+            if isinstance(entry := self.numbering.entries[number], Node):
+                pending += set(entry.parts) - seen
+                seen.update(entry.parts)
+        return seen & self.stand_ins
 
     def about(self, number: int, entry: Value | Node) -> Iterator[tuple[Shape, Row]]:
         root, is_asked = (self.numbering.find(number),), number in self.asked

@@ -1,6 +1,7 @@
 """Answer the calls of one run of a plan, within a budget of new values."""
 
 from collections import Counter
+from itertools import chain
 from typing import NamedTuple
 
 from ..diagnostics import Diagnostic
@@ -11,6 +12,7 @@ from ..rules.analysis import Analysis
 from ..rules.calls import Computer, Failed, failure_of
 from ..rules.form import Aggregate, Call, Facts, Not, Row, Rule
 from ..rules.plan import Site
+from .active_domain import ActiveDomain
 
 
 class Budget:
@@ -35,8 +37,14 @@ class BudgetedCaller:
     """The Caller that a search gives to its engine."""
 
     def __init__(
-        self, analysis: Analysis, computer: Computer, budget: Budget, watch: Watch
+        self,
+        analysis: Analysis,
+        computer: Computer,
+        domain: ActiveDomain,
+        budget: Budget,
+        watch: Watch,
     ) -> None:
+        self.domain = domain
         self.analysis, self.computer, self.budget, self.watch = analysis, computer, budget, watch
         self.entries = computer.numbering.entries
         self.matcher = StrangerMatcher(Memory(), computer, analysis.orderer)
@@ -64,7 +72,10 @@ class BudgetedCaller:
         try:
             if isinstance(literal, Aggregate):
                 group = dict(zip(literal.groups, given, strict=True))
-                return [(*given, self.matcher.bag(literal, group))]
+                members = self.matcher.members(literal, group)
+                if self.domain.stand_ins_of(chain(*members)) - self.domain.stand_ins_of(given):
+                    return self.endless(site.rule, literal)
+                return [(*given, self.computer.numbering.bag(row[0] for row in members))]
             binding = dict(zip(sorted(literal.variables), given, strict=True))
             return [given] * (not self.matcher.holds(literal.body, binding))
         except Unbound as unbound:
@@ -72,6 +83,13 @@ class BudgetedCaller:
                 reason = unbound.reason(site.rule.origin)
                 self.shortfalls[site.rule, True] = Shortfall(site.rule, reason)
             return []
+
+    def endless(self, rule: Rule, aggregate: Aggregate) -> list[Row]:
+        message = "this aggregate takes in rdf:_1, rdf:_2 and so on, which have no end"
+        hint = "the profile speaks of them all; keep to a class or a property of your own"
+        reason = rule.origin.at(aggregate.element).say("cannot-decide", message, hint)
+        self.shortfalls.setdefault((rule, True), Shortfall(rule, reason))
+        return []
 
     def within_budget(self, site: Site, call: Call, given: Row) -> list[Row]:
         budget, before = self.budget, len(self.entries)

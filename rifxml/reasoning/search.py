@@ -210,7 +210,7 @@ class Search:
         self.computer.incidents.clear()
         self.latest = None
         told = self.domain.facts(shape for shape, _ in relations.numbers)
-        caller = BudgetedCaller(self.analysis, self.computer, budget, self.watch)
+        caller = BudgetedCaller(self.analysis, self.computer, self.domain, budget, self.watch)
         # Freeing a solver takes long, and the last one goes with the process.
         self.latest = solver = Solver(relations, caller, self.watch, is_three_valued)
         solver.ground((self.analysis.facts, told), shown)

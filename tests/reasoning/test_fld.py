@@ -170,3 +170,57 @@ def test_a_fact_that_infer_wrote_can_be_asked_of_a_draft():
     lines = rifxml.infer(document, dialect=dialect).to_ps().split("\n")
     fact = next(each for each in lines if "_sale(" in each)
     assert rifxml.entails(document, fact, dialect=dialect).answer == "yes"
+
+
+MEMBERS = "?x # rdfs:ContainerMembershipProperty"
+FREE = "Forall ?x (Or(ex:p(?x) Naf ex:p(?x)))"
+FEW = " ".join(f"?{v} = {each}" for v in "xy" for each in ("0", "1", "List()", "ex:p"))
+
+
+@pytest.mark.parametrize(
+    ("text", "conclusion", "options", "answer"),
+    [
+        (
+            "Forall ?x (Exists ?y (And(ex:r(?x ?y) Exists ?z (ex:s(?y ?z)))))",
+            "Exists ?u ?v ?z (And(ex:r(1 ?u) ex:r(2 ?v) ex:s(?u ?z) ex:s(?v ?z)))",
+            {},
+            "no",
+        ),
+        (
+            FREE,
+            f"Forall ?x ?y (Or(?x = ?y {FEW}) :- And(ex:p(?x) ex:p(?y)))",
+            {"semantics": "stable"},
+            "cannot decide",
+        ),
+        ("", f"Naf Exists ?x (And({MEMBERS} Naf ?x = rdf:_1))", {"profile": "rdfs"}, "no"),
+        ("", f"Count{{?x | {MEMBERS}}} = 1", {"profile": "rdfs"}, "cannot decide"),
+        ("ex:a # ex:C", "Count{?x | ?x # ex:C} = 1", {"profile": "rdfs"}, "yes"),
+        (
+            "ex:g(2) ex:p(1 1)"
+            " Forall ?g (ex:c(?g Count{?v [?g] | ex:p(?g ?v)}) :- Or(ex:g(?g) ex:u()))",
+            "ex:c(2 0)",
+            {},
+            "cannot decide",
+        ),
+        (
+            "ex:o(1) ex:o(2) Forall ?x (Exists ?y (ex:r(?y)) :- Or(ex:o(?x) ex:u()))",
+            "Count{?y | ex:r(?y)} = 1",
+            {},
+            "cannot decide",
+        ),
+        (
+            "ex:flight(ex:a ex:b) Forall ?R (Or(?R(ex:c ex:d) ?R(ex:d ex:c)) :- ?R(ex:a ex:b))",
+            "Or(ex:flight(ex:c ex:d) ex:flight(ex:d ex:c))",
+            {"semantics": "stable", "dialect": DIALECTS / "hilog.toml"},
+            "yes",
+        ),
+    ],
+)
+def test_where_two_constructs_meet(text, conclusion, options, answer):
+    assert rifxml.entails(rules(text), conclusion, **options).answer == answer
+
+
+def test_a_model_with_an_unnamed_value_is_not_shown_without_it():
+    conclusion = "Forall ?x (Or(?x = 0 ?x = 1 ?x = List() ?x = ex:p) :- ex:p(?x))"
+    result = rifxml.entails(rules(FREE), conclusion, semantics="stable")
+    assert (result.answer, result.model) == ("no", None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 from ...diagnostics import CannotDecide, Diagnostic
 from ...engines.supervision.watch import OutOfBounds
@@ -100,7 +101,9 @@ class StableInquiry(OneModelInquiry):
             yield Explanation([], [])
             return
         verdict = self.verdict_in(model := models[0])
-        if against:
+        rows = (row for rows in model.derived.values() for row in rows)
+        # A model that needs a value with no name cannot be written.
+        if against and search.stranger not in chain.from_iterable(rows):
             verdict = verdict._replace(
                 model=self.listing([self.spelt_facts(model.derived, model)], [])
             )

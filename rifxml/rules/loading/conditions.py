@@ -36,7 +36,7 @@ from ..form import (
     variables_in,
 )
 from ..term_shapes import bags
-from .groups import unbound_formulas, with_groups_bound
+from .groups import HalfBound, unbound_formulas, with_groups_bound
 from .sorts import with_sort_tests
 from .terms import TermTranslator
 
@@ -56,7 +56,13 @@ class ConditionTranslator(TermTranslator):
             body = with_sort_tests(body, wanted, self.sort_test)
         if not self.needs_context:
             return body
-        body = with_groups_bound(body, ())
+        try:
+            body = with_groups_bound(body, ())
+        except HalfBound as doubt:
+            name, element = f"?{doubt.variable.name}", doubt.aggregate.element
+            assert element is not None
+            what = f"grouping by {name}, which only some branches of an Or bind,"
+            raise self.refuse(element, what, f"bind {name} in each, or split the rule") from None
         for formula in unbound_formulas(body, ()):
             what = "a variable as a formula, which no other condition binds,"
             raise self.refuse(

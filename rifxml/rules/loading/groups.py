@@ -2,9 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from ..binding_order import Orderer
 from ..form import PROPOSITION, Aggregate, Atom, Body, Literal, Not, Or, Shape, Term, Var
+
+
+class HalfBound(Exception):
+    """Only some branches of an Or bind a grouping variable, so its groups are open to doubt."""
+
+    def __init__(self, aggregate: Aggregate, variable: Var) -> None:
+        self.aggregate, self.variable = aggregate, variable
 
 
 def with_groups_bound(body: Body, context: Body) -> Body:
@@ -17,7 +25,9 @@ def with_groups_bound(body: Body, context: Body) -> Body:
     # The list grows, since a copy may hold an aggregate of its own.
     for aggregate in (each for each in conditions if isinstance(each, Aggregate)):
         others = tuple(each for each in (*context, *body) if each is not aggregate)
-        if not bound_by(others).issuperset(aggregate.groups):
+        if unbound := set(aggregate.groups) - bound_by(others):
+            for variable in sorted(unbound & bound_by_some_branch(others)):
+                raise HalfBound(aggregate, variable)
             conditions += _copy(aggregate.body, {each: each for each in aggregate.groups})
     body, found = tuple(conditions), list[Literal]()
     for literal in body:
@@ -55,6 +65,14 @@ def bound_by(body: Body) -> frozenset[Var]:
     bags = tuple(each.bag for each in body if isinstance(each, Aggregate))
     others = (each for each in body if not isinstance(each, Aggregate))
     return Orderer().binding((Atom(Shape("bags", len(bags)), bags), *others)).gives
+
+
+def bound_by_some_branch(body: Body) -> frozenset[Var]:
+    """What a body would bind if all the branches of its Ors held."""
+    flat = list(body)
+    for literal in flat:
+        flat += chain(*literal.branches) if isinstance(literal, Or) else ()
+    return bound_by(tuple(each for each in flat if not isinstance(each, Or)))
 
 
 def _copy(body: Body, names: dict[Var, Var]) -> Body:

@@ -20,7 +20,7 @@ from ..form import (
 )
 from ..term_shapes import NEW
 from .conditions import ATOMIC, ConditionTranslator
-from .groups import bound_by
+from .groups import bound_by, bound_by_some_branch
 
 _NAF = tags.rif("Naf")
 
@@ -40,7 +40,9 @@ class Translator(ConditionTranslator):
     def add_sentence(self, sentence: Element) -> None:
         knowledge, origin = self.knowledge, self.origin.at(sentence)
         for head, body in self.rules(sentence, ()):
-            body = self.finished(body, head.variables)
+            # The rules of an Or's branches start from the Or, whose own rule has all the tests.
+            if not (body and isinstance(body[0], Atom) and body[0].shape.is_choice):
+                body = self.finished(body, head.variables)
             row = tuple(term for term in head.terms if isinstance(term, int))
             is_plain = head.shape not in (EQUAL, FALSE) and not head.shape.is_choice
             if body or head.variables or not is_plain or self.document == OURS:
@@ -100,10 +102,15 @@ class Translator(ConditionTranslator):
         """Give each variable of an Exists in a head one node for each instance of the rule."""
         self.require_logic_rules(exists, "Exists as a fact or in a rule's head")
         universal = (v for each in exists.iterancestors(tags.FORALL) for v in declared_by(each))
-        # A variable that only a negation or one branch of an Or has makes no instance.
+        # A variable that only a negation has makes no instance.
         valued = bound_by(self.finished(body)) | self.outer_variables(exists)
-        known = (*map(self.variable, universal), *map(self.variable, self.subject.variables.free))
-        instance = tuple(sorted(valued.intersection(known)))
+        known = {*map(self.variable, universal), *map(self.variable, self.subject.variables.free)}
+        for variable in sorted(known & bound_by_some_branch(body) - valued):
+            what = f"a new node for each ?{variable.name}, which only some branches of an Or bind,"
+            hint = f"declare ?{variable.name} with Exists in its branch, or split the rule"
+            raise self.refuse(exists, what, hint)
+        outer_nodes = (v for each in exists.iterancestors(tags.EXISTS) for v in declared_by(each))
+        instance = tuple(sorted({*(valued & known), *map(self.variable, outer_nodes)}))
         calls = []
         for declaration in dict.fromkeys(
             self.subject.variables.declaration[v] for v in declared_by(exists)

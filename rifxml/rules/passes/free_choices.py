@@ -2,13 +2,14 @@
 
 `Forall ?x (Or(p(?x) Naf p(?x)))` gives a model for each set of values. It applies to such a rule if
 no other looks at its head: each model of the values at hand is then a real one, in which nothing
-else has chosen. The question must not ask for the models themselves, or for a computed value.
+else has chosen. The question must not ask for the models themselves, for a computed value, or
+whether something holds of all pairs.
 """
 
 from collections.abc import Sequence
 
 from ..dependencies import Heads, pattern_of
-from ..form import Atom, Not, Rule, atoms_in, calls_in
+from ..form import Atom, Not, Rule, atoms_in, calls_in, leaves, negations
 
 
 def is_free_choice(rule: Rule, rules: Sequence[Rule]) -> bool:
@@ -32,4 +33,12 @@ def is_free_choice(rule: Rule, rules: Sequence[Rule]) -> bool:
     computes = any(call.kind != "same" for each in rules for call in calls_in(each.body))
     # A question with no variables asks only about the values that it names.
     is_open = any(atom.variables for each in readers for atom in atoms_in(each.body))
-    return all(each.head.shape.kind == "goal" for each in readers) and not (is_open and computes)
+    if is_open and (computes or any(map(_tells_strangers_apart, readers))):
+        return False
+    return all(each.head.shape.kind == "goal" for each in readers)
+
+
+def _tells_strangers_apart(question: Rule) -> bool:
+    """One stranger is among the values at hand, and a model against this may need several."""
+    variables = {variable for leaf, _ in leaves(question.body) for variable in leaf.variables}
+    return len(variables) > 1 and any(negations(question.body))
