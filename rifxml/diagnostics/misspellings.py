@@ -72,4 +72,8 @@ def is_misspelling(first: str, second: str) -> bool:
     are_labels = all(len(word) == 1 for word in differing)  # as in planA and planB
     are_roles = {a[-2:], b[-2:]} in _ROLE_ENDINGS
     is_plural = a + "s" == b or b + "s" == a
-    return not (are_labels or are_roles or (differing <= _WORDS and not is_plural))
+    return not (are_labels or are_roles or (all(map(_is_a_word, differing)) and not is_plural))
+
+
+def _is_a_word(word: str) -> bool:
+    return word in _WORDS or word.removesuffix("ed") in _WORDS or word.removesuffix("ing") in _WORDS

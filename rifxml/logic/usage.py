@@ -114,11 +114,11 @@ class Usage:
                     yield subject, element, form
 
     @cached_property
-    def has_open_heads(self) -> bool:
-        """Whether a variable in a head may give any symbol any form."""
+    def open_roles(self) -> set[str]:
+        """The roles in which a head has a variable, and so may give any symbol."""
         heads = (head for subject in self.subjects for head in subject.logic.iter(_THEN))
-        variables = (variable for head in heads for variable in head.iter(VAR))
-        return any(_form_of(each, None) != INDIVIDUAL for each in variables)
+        forms = (_form_of(variable, None) for head in heads for variable in head.iter(VAR))
+        return {each.role for each in forms if each}
 
 
 def _form_of(term: Element, subject: Subject | None) -> Form | None:

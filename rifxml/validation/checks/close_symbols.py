@@ -7,8 +7,9 @@ from typing import NamedTuple
 from ...diagnostics.misspellings import NearNames, is_misspelling, letters
 from ...diagnostics.suggestions import one_slip_apart
 from ...logic.usage import Symbol
-from ...standard.names import IRI
+from ...standard.names import IRI, STANDARD_PREFIXES
 
+_SHARED = {STANDARD_PREFIXES[each] for each in ("rdf", "rdfs", "owl", "xs")}
 _DIGITS = re.compile(r"\D+")
 # What people get wrong in a namespace that they type from memory.
 _OFTEN_WRONG = re.compile(r"^https?://(www\.)?|[#/]")
@@ -26,6 +27,11 @@ def parts(symbol: Symbol) -> tuple[str, str]:
     space, text = symbol
     cut = 1 + max(text.rfind("#"), text.rfind("/"), text.rfind(":")) if space == IRI else 0
     return text[:cut], text[cut:]
+
+
+def is_shared_vocabulary(symbol: Symbol) -> bool:
+    """Whether any data may have it, beside a symbol of its own with the same local name."""
+    return parts(symbol)[0] in _SHARED
 
 
 def close_pairs(

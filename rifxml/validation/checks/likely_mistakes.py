@@ -14,15 +14,15 @@ from ...diagnostics.misspellings import letters
 from ...logic.subject import Subject
 from ...logic.usage import CLASS, INDIVIDUAL, PROPERTY, Form, Symbol, Usage, Use
 from ...logic.variables import AGGREGATE_TAGS
-from ...standard.names import ARGS, CONST, IRI, OP, OR, STANDARD_PREFIXES, VAR, Element
-from .close_symbols import Close, close_pairs, parts
+from ...standard.names import ARGS, CONST, IRI, OP, OR, SLOT, VAR, Element, rif
+from .close_symbols import Close, close_pairs, is_shared_vocabulary, parts
 from .scope import negated_variables
 
 # The IRIs of some graphs: their properties, their classes, and as individuals, all of them.
 Data: TypeAlias = Mapping[Form, Set[str]]
 _Found: TypeAlias = Iterator[tuple[Subject, Finding]]
 
-_STANDARD = frozenset(STANDARD_PREFIXES.values())
+_IN_A_FORMULA = OP, SLOT, rif("class")
 # An atom, and what people write it for.
 _TRIPLE_FOR = {Form("predicate", 2): PROPERTY, Form("predicate", 1): CLASS}
 _ATOM_FOR = {triple: atom for atom, triple in _TRIPLE_FOR.items()}
@@ -74,6 +74,24 @@ class _Judge:
                 is_given = form in given or self.is_in_data(symbol, form)
                 if not is_given and (said := self.other_form(symbol, form, uses)):
                     yield _finding("not-given", uses, *said)
+            yield from self.other_forms_given(symbol)
+
+    def other_forms_given(self, symbol: Symbol) -> _Found:
+        """One head has a symbol in a form that nothing asks for, beside a form that is in use."""
+        asked, given = self.usage.of(symbol)
+        for form, (use, *more) in given.items():
+            used = [each for each in asked if each in given and _is_mistaken_for(form, each)]
+            if more or form in asked or not used or self.is_in_data(symbol, form):
+                continue
+            # A rule that has the symbol in two forms shows that its author knows both.
+            if (
+                sum(e.sentence is use.sentence for e in chain(*asked.values(), *given.values()))
+                == 1
+            ):
+                example = asked[used[0]][0]
+                shown = example.subject.show(_call(example.element), 100)
+                message = f"nothing asks for {use.subject.show(use.element)} in this form"
+                yield _finding("not-used", [use], message, f"a condition has {shown}")
 
     def other_form(self, symbol: Symbol, form: Form, uses: list[Use]) -> tuple[str, str] | None:
         (subject, element), given = uses[0], self.usage.of(symbol).given
@@ -83,7 +101,7 @@ class _Judge:
         # A rule that turns the one form into the other shows that its author knows both.
         givers = self.givers(symbol, twin, uses) if twin else []
         has_twin = (givers and all(givers)) or (form in _TRIPLE_FOR and self.is_in_data(symbol))
-        if not (others or has_twin) or self.usage.has_open_heads:
+        if not (others or has_twin) or form.role in self.usage.open_roles:
             return None
         if others:
             message = (
@@ -118,22 +136,30 @@ class _Judge:
 
     def of_data(self) -> Iterable[Symbol]:
         """Individuals are many, and are looked through only if one is missing."""
-        forms = {f for each in self.unknown for f in self.usage.of(each).asked} if self.data else ()
+        forms = (
+            {f for each in self.unknown for f in self.usage.of(each).asked} if self.data else set()
+        )
+        forms = {_TRIPLE_FOR.get(each, each) for each in forms}
         return ((IRI, text) for form in forms for text in self.data.get(form, ()))
 
     def may_be_meant(self, close: Close, symbol: Symbol, form: Form, uses: list[Use]) -> bool:
         givers = self.givers(close.symbol, form, uses)
+        # There may be a second slip. But ex:Parent and ex:parent are meant to differ in form.
+        is_misspelt = letters(parts(symbol)[1]) != letters(parts(close.symbol)[1])
+        for other in (*self.usage.of(close.symbol).given, *_ATOM_FOR) if is_misspelt else ():
+            if _is_mistaken_for(form, other):
+                givers += self.givers(close.symbol, other, uses)
         others = self.usage.of(close.symbol).asked.get(form, [])
         if not any(givers) or _are_alternatives(uses, others):
             return False
         if not close.is_foreign:
             return True
         # Rules often translate between vocabularies, and the same local name is in many.
-        if not all(givers) or form == INDIVIDUAL or (namespace := parts(symbol)[0]) in _STANDARD:
+        if not all(givers) or is_shared_vocabulary(symbol):
             return False
         if self.is_in_data(close.symbol, form):
             return not others
-        return self.inputs_of.get(namespace) == 1
+        return form != INDIVIDUAL and self.inputs_of.get(parts(symbol)[0]) == 1
 
     @cached_property
     def inputs_of(self) -> dict[str, int]:
@@ -161,6 +187,12 @@ class _Judge:
                     yield _finding("not-used", uses, message, f"did you mean {other}?")
 
 
+def _is_mistaken_for(form: Form, other: Form) -> bool:
+    """Whether the two differ only in their arguments, or as an atom does from its triple."""
+    is_twin = other in (_TRIPLE_FOR.get(form), _ATOM_FOR.get(form))
+    return form != other and (form.role == other.role or is_twin)
+
+
 def _finding(code: str, uses: list[Use], message: str, hint: str) -> tuple[Subject, Finding]:
     subject, element = uses[0]
     return subject, Finding(code, counted(message, len(uses)), element, hint, "warning")
@@ -171,9 +203,9 @@ def _spelt(use: Use, *symbols: Symbol) -> list[str]:
 
 
 def _call(operator: Element) -> Element:
-    """The atom or function term. A proposition is its own."""
+    """The atom, function term, frame or membership. A proposition is its own."""
     role = operator.getparent()
-    return operator if role is None or role.tag != OP else next(role.iterancestors())
+    return operator if role is None or role.tag not in _IN_A_FORMULA else next(role.iterancestors())
 
 
 def _arguments(form: Form) -> str:
