@@ -88,7 +88,9 @@ def parse(given: Sequence[str] | None) -> argparse.Namespace:
             setattr(found, name, rest.pop(0))
     if rest:
         hint = (
-            "; data files go after --data" if _starts_with_a_file(rest) and "data" in found else ""
+            "; put --data before each data file"
+            if _starts_with_a_file(rest) and "data" in found
+            else ""
         )
         parser.error(f"unrecognized arguments: {' '.join(rest)}{hint}")
     return found

@@ -2,12 +2,15 @@
 
 import os
 from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from .. import api
-from ..diagnostics import clip, usage_error
+from ..diagnostics import RifError, clip, usage_error
 from ..dialects.loading import hold_dialect, load_dialect
 from ..syntax.files import Held, ending_of
+from ..syntax.rdf.detection import GRAPH_ENDINGS
 from ..syntax.reading import checked_options
 from .files import (
     EXPORT_BY_ENDING,
@@ -22,6 +25,7 @@ from .terminal import Progress, harmless, one_line, passes
 
 _LONGEST_MODEL = 1000
 _ANSWERS_BY_ENDING = {"": "table", ".txt": "table", ".csv": "csv", ".json": "json", ".srj": "json"}
+_EACH_FILE = "put --data before each data file"
 _STATUSES = {"yes": 0, "no": 1, "undefined": 1, "cannot decide": 3}
 
 
@@ -32,6 +36,7 @@ def infer(options: Namespace) -> int:
     syntax = output_syntax(options, "ps")
     if options.models is not None and syntax in ("ttl", "nt"):
         raise usage_error("a graph cannot hold several models", "write them as RIF")
+    _keep_out_of_the_data(options)
     with Progress(f"running {options.rules or 'the profile'}") as progress, sparing(options.output):
         document, shared = _inputs(options, progress)
         spare_inputs(options.output, lambda: _dialect_files(options))
@@ -49,6 +54,16 @@ def infer(options: Namespace) -> int:
         return 1
     write_output(options.output, text)
     return 0
+
+
+def _keep_out_of_the_data(options: Namespace) -> None:
+    """The next run would read the output, and keep a conclusion whose reason has gone."""
+    # One that is there already is refused when it is read.
+    is_new = options.output not in (None, "-") and not os.path.exists(options.output)
+    for folder in filter(_is_folder, options.data) if is_new else ():
+        if Path(options.output).resolve().is_relative_to(Path(folder).resolve()):
+            message = f"the output {options.output} would become part of the data in {folder}"
+            raise usage_error(message, "write it outside that folder")
 
 
 def query(options: Namespace) -> int:
@@ -134,7 +149,8 @@ def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[
     if options.rules is None and not options.data:
         raise usage_error("there are no rules and no data", "give a RIF file, or --data FILE")
     if "text" in options and (options.text is None) == (question is None):
-        hint = "with no rules, give the question after -e" * (bool(options.data) and not question)
+        hint = _EACH_FILE if question else "with no rules, give the question after -e"
+        hint *= bool(options.data)
         raise usage_error("give either a file or -e TEXT, after the rules", hint)
     if [options.rules, question, *options.data].count("-") > 1:
         raise usage_error("only one of the files can be standard input")
@@ -162,7 +178,13 @@ def _rules(options: Namespace) -> api.Document:
     from ..reasoning.inputs import no_rules
 
     if options.rules is not None:
-        return read_document(options.rules, options)
+        try:
+            return read_document(options.rules, options)
+        except RifError as error:
+            if ending_of(options.rules) not in GRAPH_ENDINGS:
+                raise
+            hint = f"this file stands in the place of the rules; if it is data, {_EACH_FILE}"
+            raise RifError([replace(error.diagnostics[0], hint=hint)]) from None
     return api.Document(
         no_rules(checked_options(options.edition, dict(options.prefix), options.base))
     )

@@ -125,7 +125,7 @@ def test_the_question_may_follow_the_options(cli):
         (["query", *BOTH], "either a file or -e"),
         (["query", *BOTH, "r.rifps", "-e", "ex:p()"], "either a file or -e"),
         (["query", *BOTH, "ex:p(?x)"], "give a text after -e"),
-        (["infer", "r.rifps", "d.ttl"], "go after --data"),
+        (["infer", "r.rifps", "d.ttl"], "put --data before each"),
         (["infer", "-", "--data", "-"], "only one"),
         (["infer", *BOTH, "--timeout", "0"], "above 0"),
         (["infer", *BOTH, "--max-facts", "0"], "above 0"),

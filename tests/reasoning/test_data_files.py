@@ -224,3 +224,35 @@ def test_the_output_replaces_no_file_that_is_read(cli, output):
     outcome = infer(cli, "--data", "in", "--profile", "owl-rl", "-o", output, files=files)
     assert (outcome.status, "would replace the input" in outcome.err) == (2, True)
     assert Path(output).read_bytes() in (files[output], str(files[output]).encode())
+
+
+@pytest.mark.parametrize("label", ["_:Ann Lee", "_:person/1", "_:p#2", "_:x@y.org", "_:a-b"])
+def test_json_ld_takes_any_label_for_a_blank_node(save, label):
+    node = f'{{"@id": "{label}", "urn:age": 3}}'
+    text = f'{{"@id": "{label}g", "@graph": {{"@id": "urn:a", "urn:knows": {node}}}}}'
+    question = "Exists ?x (And(<urn:a>[<urn:knows> -> ?x] ?x[<urn:age> -> 3]))"
+    result = rifxml.entails(None, question, data=save(text, "d.jsonld"), why=True)
+    assert (result.answer, result.diagnostics) == ("yes", [])
+
+
+def test_a_mention_of_an_ontology_is_not_that_ontology(save):
+    stub = '<urn:b> a owl:Ontology; rdfs:label "B" .'
+    data = save(turtle(f"<urn:a> owl:imports <urn:b> . {stub} ex:rex a ex:Dog ."))
+    named = {"urn:b": save(turtle("ex:Dog rdfs:subClassOf ex:Animal ."), "b.ttl")}
+    result = rifxml.entails(None, "ex:rex # ex:Animal", data=data, profile="owl-rl")
+    assert [each.code for each in result.diagnostics] == ["owl-import-missing"]
+    data = [data, save(turtle(stub), "c.ttl")]
+    assert rifxml.entails(None, "ex:rex # ex:Animal", data=data, profile="owl-rl", imports=named)
+
+
+def test_conclusions_are_not_written_among_the_data(cli):
+    outcome = cli(
+        "infer", "--data", "in", "-o", "in/out.ttl", files={"in/a.nt": "<a:a> <a:a> <a:a> ."}
+    )
+    assert outcome.status == 2 and "would become part of the data" in outcome.err
+
+
+def test_a_second_file_after_one_data_option_is_named(cli):
+    files = {"a.nt": "<a:a> <a:a> <a:a> .", "b.nt": "<a:a> <a:a> <a:b> ."}
+    for more in ["infer"], ["query", "-e", "?x # ?c"]:
+        assert "put --data before each" in cli(*more, "--data", *files, files=files).err

@@ -156,8 +156,8 @@ class GraphLoader:
                 header.names.update(iris[each] for each in named if each in iris)
             if key == imports and (name := iris.get(value) or self.literal_iri(value)):
                 header.imports.setdefault(name, ordinal)
-        # An importer may give the type of what it imports, and that is not the ontology itself.
-        described = {owner for key, owner, _ in rows if key != is_a} if header.imports else set()
+        # An importer may give the type or a label of what it imports, and is not that ontology.
+        described = {owner for key, owner, _ in rows if key in (imports, version)}
         header.names.difference_update(header.imports.keys() - set(map(iris.get, described)))
         return header
 

@@ -33,6 +33,7 @@ class OntologyImports:
         self.folders = folders
         self.names: set[str] = set()  # of the ontologies that are there
         self.files: set[str] = set()
+        self.contents: list[bytes] = []  # a copy would bring each blank node a second time
         self.wanted: list[_Import] = []
         self.catalogs: dict[str, Catalog] = {}
         self.inherited: dict[Graph, tuple[str, ...]] = {}
@@ -43,27 +44,34 @@ class OntologyImports:
             self.files.add(os.path.realpath(path))
             self.names.add(Path(path).resolve().as_uri())
             catalogs = os.path.join(os.path.dirname(path), CATALOG_NAME), *catalogs
+        self.contents.append(graph.source.data)
         self.names.update(map(_bare, header.names))
         self.wanted += (_Import(name, graph, n, catalogs) for name, n in header.imports.items())
 
     def graphs(self) -> Iterator[Graph]:
         """Each has to be noted before the next is asked for, since it may make that needless."""
         for wanted in self.wanted:
-            if _bare(wanted.name) not in self.names and (path := self.file_of(wanted)):
+            # The data may only mention the ontology, so a file that the user names goes first.
+            is_there = _bare(wanted.name) in self.names
+            if path := self.file_of(wanted, only_named=is_there):
                 self.names.add(_bare(wanted.name))
                 if os.path.realpath(path) not in self.files:
+                    self.files.add(os.path.realpath(path))
                     graph = read_graph(path, self.folders)
                     self.inherited[graph] = wanted.catalogs
-                    yield graph
+                    yield from [graph] * (graph.source.data not in self.contents)
 
-    def file_of(self, wanted: _Import) -> str | None:
-        return next(filter(None, (file_at(p, GRAPH_ENDINGS) for p in self.places(wanted))), None)
+    def file_of(self, wanted: _Import, only_named: bool) -> str | None:
+        places = self.mapped(wanted) if only_named else self.places(wanted)
+        return next(filter(None, (file_at(each, GRAPH_ENDINGS) for each in places)), None)
+
+    def mapped(self, wanted: _Import) -> Iterator[str]:
+        return filter(None, [locate(wanted.name, wanted.graph.source.name, self.folders)])
 
     def places(self, wanted: _Import) -> Iterator[str]:
         """The paths at which an ontology may be, the best first."""
         importer = wanted.graph.source.name
-        if mapped := locate(wanted.name, importer, self.folders):
-            yield mapped
+        yield from self.mapped(wanted)
         for path in filter(os.path.isfile, dict.fromkeys(wanted.catalogs)):
             if path not in self.catalogs:
                 self.catalogs[path] = Catalog(path)

@@ -45,9 +45,13 @@ def is_ruleset(file: str) -> bool:
     return dirname(file) == _FOLDER
 
 
+def file_of(name: str) -> str:
+    return join(_FOLDER, f"{name}.rifps")
+
+
 @cache
 def ruleset(name: str) -> Subject:
-    path, content = hold(join(_FOLDER, f"{name}.rifps"))
+    path, content = hold(file_of(name))
     return Subject(read(content, path, Options("rec", {}, None)))
 
 

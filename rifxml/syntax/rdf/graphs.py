@@ -55,6 +55,7 @@ class Graph:
     ) -> None:
         self.source, self.warnings = decode(name, content)
         self.data, self.prefixes = self.source.data, dict[str, str]()
+        self.default_namespace = ""  # that of the empty prefix, which RIF lacks
         self.is_file, self.takes_flaws = isinstance(content, bytes), lenient
         self.base = base or Path(plain_name(name)).resolve().as_uri()
         # Whether the parser is the lenient one, whose terms have to be checked here.
@@ -88,6 +89,7 @@ class Graph:
 
     def _take_prefixes(self, prefixes: dict[str, str]) -> None:
         self.prefixes |= {name: stem for name, stem in prefixes.items() if name and is_iri(stem)}
+        self.default_namespace = prefixes.get("") or self.default_namespace
 
     def _parse(self, data: Any) -> Any:
         parser = parse(data, self.syntax, base_iri=self.base, lenient=self.is_relaxed)
@@ -290,4 +292,5 @@ def from_rdflib(graph: Any, lenient: bool = False) -> Graph:
 
     found = Graph("<graph>", as_ntriples(graph), lenient=lenient)
     found.prefixes = {name: str(stem) for name, stem in graph.namespaces() if name}
+    found.default_namespace = str(dict(graph.namespaces()).get("", ""))
     return found

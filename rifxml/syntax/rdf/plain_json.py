@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import BlankNode, RdfFormat, parse
 
 from ...diagnostics import Diagnostic, clip
 from ...diagnostics.source import Source
@@ -56,7 +56,13 @@ def _survey(data: bytes, base: str) -> _Survey:
             unmapped.add(quad.predicate.value)
         elif not is_mended:
             is_mended = flaws.mended(quad) is not quad or bool(flaws.counts)
+            is_mended |= any(map(_has_an_odd_label, (quad.subject, quad.object, quad.graph_name)))
     return _Survey(sorted(unmapped), is_mended)
+
+
+def _has_an_odd_label(term: object) -> bool:
+    """JSON-LD allows a blank node any label, and the strict parser only those that Turtle does."""
+    return isinstance(term, BlankNode) and not re.fullmatch("[A-Za-z0-9]+", term.value)
 
 
 def _unmapped(source: Source, keys: list[str]) -> list[Diagnostic]:

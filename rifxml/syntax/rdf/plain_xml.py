@@ -36,7 +36,7 @@ def plain_xml(source: Source, base: str) -> PlainXml:
         _prefer_tags_to_their_type(tree)
     # Oxigraph takes a comment for the end of a literal.
     etree.strip_tags(tree, etree.Comment, etree.ProcessingInstruction)
-    prefixes = {name: stem for name, stem in tree.nsmap.items() if name}
+    prefixes = {name or "": stem for name, stem in tree.nsmap.items()}
     return PlainXml(etree.tostring(tree, encoding="utf-8"), prefixes, tree.get(_BASE, base), kept)
 
 

@@ -130,6 +130,8 @@ class SyntaxErrors:
             return "a call's arguments are all positional, or all named as in p(name -> 1)"
         if token.lastgroup in ("PREFIX", "BASE", "DIALECT"):
             return "it belongs at the top of the Document, before the Group"
+        if found == ":" and re.match(r"[\s(\[#>]?:\w", self.text[max(at - 1, 0) : at + 2]):
+            return "RIF has no empty prefix; give the namespace a name, or write the IRI in <...>"
         if found in _STRAY:
             return _STRAY[found]
         if expected == ["`->`"]:
