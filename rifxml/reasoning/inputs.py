@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from ..diagnostics import Diagnostic, RifError, clip, listing, usage_error
@@ -91,8 +92,10 @@ class DataPrefixes:
         for each in (read_data(each, self.rules, self.folders) for each in self.data):
             if isinstance(each, Graph):
                 each.read(lambda triples: deque(triples, maxlen=0))
-            prefixes = each.prefixes if isinstance(each, Graph) else each.known_prefixes()
-            for name, stem in prefixes.items():
+                prefixes = each.prefixes | {"": each.default_namespace}
+            else:
+                prefixes = each.known_prefixes()
+            for name, stem in filter(itemgetter(1), prefixes.items()):
                 found.setdefault(name, {}).setdefault(stem, each.source.name)
         return found
 
@@ -104,7 +107,8 @@ class DataPrefixes:
         """A hint, if the files give a prefix several meanings."""
         stems = self.declared.get(prefix, {}).items()
         meanings = listing((f"<{clip(stem, 100)}> in {file}" for stem, file in stems), "and")
-        return f"it is {meanings}; choose with --prefix {prefix}=IRI" * (len(stems) > 1)
+        way = f"--prefix {prefix}=IRI" if prefix else "PREFIX : <...>"
+        return f"it is {meanings}; choose with {way}" * (len(stems) > 1)
 
 
 def read_question(given: Any, what: str, of_data: DataPrefixes) -> Input:
@@ -115,9 +119,10 @@ def read_question(given: Any, what: str, of_data: DataPrefixes) -> Input:
     except RifError as error:
         if all(each.code != "unknown-prefix" for each in error.diagnostics):
             raise
+    named = {name: stem for name, stem in of_data.agreed.items() if name}
     try:
         return _question(
-            given, rules, of_data.agreed | KNOWN_PREFIXES | rules.known_prefixes(), what, folders
+            given, rules, named | KNOWN_PREFIXES | rules.known_prefixes(), what, folders
         )
     except RifError as error:
         raise RifError(_with_disagreement(each, of_data) for each in error.diagnostics) from None

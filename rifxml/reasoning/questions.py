@@ -10,7 +10,7 @@ from ..diagnostics.depth import deep_if_needed
 from ..diagnostics.limits import MAX_FACTS
 from ..diagnostics.source import Source
 from ..dialects.naming import dialect_of
-from ..rules.form import EQUAL, FALSE, Rule, Shape
+from ..rules.form import EQUAL, Origin, Rule, Shape
 from ..rules.knowledge import Knowledge
 from ..rules.loading.assembly import Premises, Question
 from ..rules.semantics import require_truth_values
@@ -25,7 +25,7 @@ from .results.selection import Rows, Selection
 from .results.trivia import Trivia, profile_alone, statements
 from .sparql.detection import sparql_source
 from .task import Task, first_listing, next_report, reports_of, results_of
-from .violations import Violations
+from .violations import Violations, unchecked
 
 
 @dataclass(frozen=True)
@@ -111,6 +111,7 @@ def query(task: Task, formula: Any, undefined: bool) -> Answers:
 
 def _sparql_answers(task: Task, source: Source, undefined: bool) -> Answers:
     from .sparql.running import Solutions, SparqlJob, answers_of
+    from .sparql.slips import slips
     from .sparql.text import read_sparql
 
     def solutions(triples: str | None) -> Solutions:
@@ -123,8 +124,29 @@ def _sparql_answers(task: Task, source: Source, undefined: bool) -> Answers:
     question = read_sparql(source, DataPrefixes(task.data, task.rules, task.folders))
     # A fault in the query is told before the rules are run.
     solutions(None)
-    facts = _inference(task, knowledge, undefined=undefined)
-    return answers_of(solutions(facts.to_nt()), knowledge, facts.diagnostics)
+    facts = _the_one_model(task, knowledge, undefined)
+    triples = facts.to_nt()
+    return answers_of(solutions(triples), knowledge, facts.diagnostics + slips(question, knowledge))
+
+
+def _the_one_model(task: Task, knowledge: Knowledge, undefined: bool) -> Inference:
+    """SPARQL takes what its graph lacks for false, so the graph has to be a whole model."""
+    hint = "ask in RIF, which takes that into account"
+
+    def refusal(why: str) -> CannotDecide:
+        message = f"SPARQL needs one graph that is all the truth, and {why}"
+        return CannotDecide([Origin(task.rules.source.name).say("cannot-decide", message, hint)])
+
+    if knowledge.formulas:
+        raise refusal("these formulas have many models")
+    count = 1 if knowledge.semantics in ("minimal", "stable") and not undefined else None
+    facts = _inference(task, knowledge, count=count, undefined=undefined)
+    for said in facts.diagnostics:
+        if said.code in ("more-models", "undefined-facts"):
+            raise refusal("these rules have several models" if count else said.message)
+    if count:
+        facts.models[0].diagnostics = facts.diagnostics
+    return facts.models[0] if count else facts
 
 
 def entails(task: Task, formula: Any, why: bool) -> Entailment:
@@ -154,10 +176,7 @@ def entails(task: Task, formula: Any, why: bool) -> Entailment:
 def check(task: Task) -> Check:
     knowledge, goal = _load(task, "Or()", "conclusion")
     knowledge.ignores_constraints = True
-    if not (knowledge.formulas or any(r.head.shape in (FALSE, EQUAL) for r in knowledge.rules)):
-        message = "there is no constraint, so nothing can be broken"
-        hint = "write one as Or() :- condition, or pass --profile owl-rl for those of an ontology"
-        knowledge.warnings.append(Diagnostic("no-constraint", "warning", message, hint=hint))
+    knowledge.warnings += unchecked(knowledge)
     found = None
     try:
         with closing(reports_of(task, knowledge, goal, methodcaller("violations"))) as reports:

@@ -1,21 +1,29 @@
 """Find each instance of a constraint that a model breaks, and each equality that cannot hold."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..diagnostics import CannotDecide, Diagnostic, clip
 from ..engines.matching import Binding, Matcher, Move, unified
-from ..rules.form import FALSE, Atom, Fact, Origin, Row, Rule, Var
+from ..logic.values import symbol
+from ..rules.form import EQUAL, FALSE, Atom, Fact, Origin, Row, Rule, Var
 from ..rules.knowledge import Knowledge
+from ..rules.loading.profiles import file_of
 from ..rules.numbering import Clash, equations_in
 from ..rules.printing import prefixed_terms
+from ..standard.names import IRI, OWL, abbreviate
 from .model import Model
 from .proofs.prover import Draft, Prover
 from .proofs.record import Record
 from .proofs.steps import FlatStep, located
 from .search import Search
 from .warnings import Warnings
+
+_OWL_CONSTRAINTS = """disjointWith AllDisjointClasses complementOf differentFrom AllDifferent
+    propertyDisjointWith AllDisjointProperties IrreflexiveProperty AsymmetricProperty
+    FunctionalProperty maxCardinality maxQualifiedCardinality sourceIndividual"""
+_SHACL = "http://www.w3.org/ns/shacl#"
 
 
 class Violations(NamedTuple):
@@ -104,6 +112,25 @@ class ViolationFinder:
     def made_equal(self, *pair: int) -> str:
         first, second = sorted(clip(self.terms.term(each)) for each in pair)
         return f"{first} is made equal to {second}, which cannot be"
+
+
+def unchecked(knowledge: Knowledge) -> Iterator[Diagnostic]:
+    """The warnings of constraints that the user may think are checked, and that are not."""
+
+    def mentions(names: Iterable[str]) -> str | None:
+        return next((e for e in names if symbol(IRI, e) in knowledge.numbering.numbers), None)
+
+    has_owl = file_of("owl-rl") in {rule.origin.file for rule in knowledge.rules}
+    said = []
+    if not has_owl and (name := mentions(OWL + each for each in _OWL_CONSTRAINTS.split())):
+        said.append((f"{abbreviate(name)} is not checked", "pass --profile owl-rl"))
+    if mentions(_SHACL + each for each in ("NodeShape", "PropertyShape")):
+        said.append(("SHACL shapes are not checked", "use a SHACL validator for them"))
+    heads = (rule.head.shape for rule in knowledge.rules)
+    if not (said or knowledge.formulas or any(each in (FALSE, EQUAL) for each in heads)):
+        hint = "write one as Or() :- condition"
+        said.append(("there is no constraint, so nothing can be broken", hint))
+    return (Diagnostic("no-constraint", "warning", message, hint=hint) for message, hint in said)
 
 
 def _more(reason: Diagnostic) -> Diagnostic:

@@ -99,8 +99,16 @@ def test_a_profile_that_falls_short_gives_no_clean_bill(save):
         rifxml.check(data=save(turtle("ex:a a xs:integer .")), profile="d")
 
 
-def test_nothing_to_check_is_no_silent_pass(save):
-    result = rifxml.check(data=save(COLOURS))
+@pytest.mark.parametrize(
+    ("data", "profile"),
+    [
+        (turtle("ex:a ex:p 1 ."), "simple"),
+        (COLOURS, "rdfs"),
+        (turtle("ex:s a <http://www.w3.org/ns/shacl#NodeShape> ."), "owl-rl"),
+    ],
+)
+def test_what_is_not_checked_is_no_silent_pass(save, data, profile):
+    result = rifxml.check(data=save(data), profile=profile)
     assert result and codes(result) == ["no-constraint"]
 
 

@@ -100,6 +100,14 @@ def test_the_bounds_hold_for_the_query():
 @pytest.mark.parametrize(
     ("facts", "question", "code"),
     [
+        ("ex:a[ex:p -> 1.5]", "ASK { ?s ?p ?o FILTER(0/?o < 1) }", "sparql-literal"),
+        ("ex:a[ex:p -> 1]", f"ASK {{ ?s ?p ?o FILTER(?o < {10**20}) }}", "sparql-literal"),
+        ("ex:a[ex:p -> 1]", "SELECT (GROUP_CONCAT(?o) AS ?g) { ?s ?p ?o }", "sparql-literal"),
+        (
+            'ex:a[ex:p -> "x"@en-GB]',
+            "ASK { ?s ?p ?o FILTER(LANG(?o) = 'en-GB') }",
+            "sparql-literal",
+        ),
         ("ex:p(1)", "ASK { ?s ?p ?o }", "no-triple"),
         (
             'ex:a[ex:p -> "1"^^xs:int]',
@@ -123,3 +131,30 @@ def test_a_lone_file_is_the_question_only_if_it_is_sparql(save, capsys):
 def test_entails_sends_an_ask_to_query():
     with pytest.raises(rifxml.UsageError, match="entails takes no SPARQL"):
         rifxml.entails(FAMILY, "ASK { ?s ?p ?o }")
+
+
+def test_paths_and_plain_products_draw_no_warning():
+    question = "SELECT (COUNT(*) AS ?n) { ?s (ex:q/ex:p)*/(ex:p) ?o FILTER(?o * 2.5 > 1) }"
+    found = rifxml.query(rules("ex:a[ex:p -> 1.5]"), question)
+    assert (found.rows, found.diagnostics) == ([{"n": 1}], [])
+
+
+@pytest.mark.parametrize("semantics", ["stable", "well-founded", "classical"])
+def test_sparql_is_not_asked_of_a_part_of_the_truth(semantics):
+    text = "ex:a[ex:p -> 1] :- Naf ex:b[ex:p -> 1] "
+    with pytest.raises(rifxml.CannotDecide, match="SPARQL needs one graph"):
+        document = rules(text + "ex:b[ex:p -> 1] :- Naf ex:a[ex:p -> 1]")
+        rifxml.query(document, "ASK { ?x ex:p 1 }", semantics=semantics)
+    assert rifxml.query(FAMILY, "ASK { ex:b ex:child ex:a }", semantics=semantics)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "@prefix : <urn:x:> . :a :p 1 .",
+        '<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="urn:x:">'
+        "<r:Description><p>1</p></r:Description></r:RDF>",
+    ],
+)
+def test_the_empty_prefix_of_the_data(save, text):
+    assert rifxml.query(None, "ASK { ?s :p ?o }", data=save(text, "data"))

@@ -10,7 +10,8 @@ from ...rules.knowledge import Knowledge
 from ...rules.loading.profiles import is_ruleset, with_a_graph
 from ...rules.loading.translation import Translator
 from ...rules.numbering import Node, Numbering
-from ...standard.names import IRI, OWL, RDF, STANDARD_PREFIXES, XS
+from ...rules.profile_calls import DATATYPES
+from ...standard.names import IRI, OWL, RDF, STANDARD_PREFIXES
 
 _RDFS = STANDARD_PREFIXES["rdfs"]
 _TYPE, _SUBCLASS_OF = RDF + "type", _RDFS + "subClassOf"
@@ -19,6 +20,7 @@ _REFLEXIVE |= {OWL + name for name in ("sameAs", "equivalentClass", "equivalentP
 # The properties that hold of anything and a class that has everything.
 _TO_A_CLASS = {_TYPE, _SUBCLASS_OF, _RDFS + "domain", _RDFS + "range"}
 _OF_EVERYTHING = {OWL + "Thing", _RDFS + "Resource"}
+_OF_LITERALS = {*DATATYPES, _RDFS + "Literal"}
 
 Statement = tuple[Shape, tuple[Value | Node, ...]]  # a fact that no numbering is needed for
 
@@ -60,7 +62,7 @@ class Trivia:
             (key in _REFLEXIVE and entry == self.entries[value])
             or (key in _TO_A_CLASS and self.iri(value) in _OF_EVERYTHING)
             or (key == _SUBCLASS_OF and self.iri(subject) == OWL + "Nothing")
-            or (key == _TYPE and is_of_a_literal and self.iri(value).startswith((XS, RDF, _RDFS)))
+            or (key == _TYPE and is_of_a_literal and self.iri(value) in _OF_LITERALS)
             or (shape, tuple(self.entries[each] for each in row)) in self.axioms
         )
 

@@ -12,15 +12,13 @@ from ...engines.supervision.watch import OutOfBounds, Watch
 from ...logic.values import Value, constant, symbol
 from ...rules.knowledge import Knowledge
 from ...rules.numbering import Numbering, written
-from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, XS, abbreviate
+from ...standard.names import IRI, LOCAL, PLAIN_LITERAL
 from ...standard.spaces import NO_SPACES
 from ..results.answers import Answers, in_order
+from .differences import differences
 from .text import Query, disarmed
 
 _POSITION = re.compile(r"error at (\d+):(\d+)")
-_LOOKS_AT_SPELLINGS = {"STR", "DATATYPE", "SAMETERM"}
-_BEYOND_RANGE = f"""SELECT ?o {{ ?s ?p ?o
-    FILTER(DATATYPE(?o) IN (<{XS}integer>, <{XS}decimal>) && !isNumeric(?o)) }} LIMIT 1"""
 
 
 class Solutions(NamedTuple):
@@ -59,8 +57,9 @@ class SparqlJob:
                 rows.append(tuple(map(self.value, solution)))
                 if len(rows) > watch.bounds.facts:
                     raise OutOfBounds("answers")
-        is_ask, is_ordered = isinstance(found, QueryBoolean), "ORDER" in query.words
-        yield Solutions(names, rows, is_ask, is_ordered, list(self.differences(store)))
+        is_ask, is_ordered = isinstance(found, QueryBoolean), query.count("ORDER") > 0
+        said = differences(query, self.triples, store, any(None in row for row in rows))
+        yield Solutions(names, rows, is_ask, is_ordered, list(map(self.warning, said)))
 
     def run(self, store: Store, text: str, prefixes: dict[str, str]) -> Any:
         source = self.query.source
@@ -92,19 +91,6 @@ class SparqlJob:
         if term.language:
             space, text = PLAIN_LITERAL, f"{text}@{term.language}"
         return (symbol if NO_SPACES.fault(space, text) else constant)(space, text)
-
-    def differences(self, store: Store) -> Iterator[Diagnostic]:
-        """Where Oxigraph sees a literal otherwise than rifxml does."""
-        found: Any = store.query(_BEYOND_RANGE)
-        for (number,) in found:
-            yield self.warning(f"{clip(number.value)} is too long for Oxigraph to compute with")
-        if self.triples and not _LOOKS_AT_SPELLINGS.isdisjoint(self.query.words):
-            stored = {each.object for each in store}
-            for each in parse(self.triples, RdfFormat.N_TRIPLES, lenient=True):
-                if isinstance(literal := each.object, Literal) and literal not in stored:
-                    shown = f'"{clip(literal.value)}"^^{abbreviate(literal.datatype.value)}'
-                    yield self.warning(f"STR, DATATYPE and sameTerm do not see {shown} as written")
-                    return
 
     def warning(self, message: str) -> Diagnostic:
         name, hint = self.query.source.name, "a query in RIF has no such limit"

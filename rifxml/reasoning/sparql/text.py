@@ -16,14 +16,22 @@ _REFUSED = {
     **dict.fromkeys(("CONSTRUCT", "DESCRIBE", "INSERT", "DELETE"), _OTHER_FORM),
 }
 _TOKEN = re.compile(
-    r"""\#[^\r\n]* | <[^<>"{}|^`\\\x00-\x20]*> | [?$@][\w-]+
+    r"""\#[^\r\n]* | <[^<>"{}|^`\\\x00-\x20]*> | [?$]\w+ | @[\w-]+
     | (?P<quote>"{3}|'{3}|"|') (?:\\.|[^\\])*? (?P=quote)
     | (?P<prefix>[^\W\d][\w.-]*)? (?P<colon>:) (?:\.*(?:[\w:%-]|\\.))*
-    | (?P<word>\w+)""",
+    | (?P<number>\d*\.?\d+(?:[eE][+-]?\d+)?) | (?P<word>\w+) | \S""",
     re.X | re.S,
 )
 _ESCAPED_LETTER = re.compile(r"\\(?:u|U0000)00([4-7][0-9A-Fa-f])")
 _REACHES_OUT = re.compile("(?<=servic)e|(?<=fro)m|(?<=grap)h", re.I)
+
+
+class Token(NamedTuple):
+    """`kind` is word, iri, variable, number, string or sign."""
+
+    kind: str
+    text: str  # a word's in capitals, an IRI's whole, and a variable's with a ?
+    offset: int
 
 
 class Query(NamedTuple):
@@ -32,27 +40,45 @@ class Query(NamedTuple):
     source: Source
     prefixes: dict[str, str]
     base: str | None
-    words: frozenset[str]  # its keywords, in capitals
+    tokens: list[Token]
+
+    def count(self, *words: str) -> int:
+        """How often these keywords occur."""
+        return sum(each.kind == "word" and each.text in words for each in self.tokens)
 
 
 def read_sparql(source: Source, of_data: DataPrefixes) -> Query:
-    words: set[str] = set()
     rules = of_data.rules
-    prefixes = KNOWN_PREFIXES | rules.known_prefixes()
-    used, declared, before = {}, {"_"}, ""
-    for token in _TOKEN.finditer(source.text):
-        if (word := (token["word"] or "").upper()) in _REFUSED:
-            raise source.error("sparql", f"{word} is not supported", token.start(), _REFUSED[word])
-        prefix = token["prefix"] or ""
-        if token["colon"] and before == "PREFIX":
-            declared.add(prefix)
-        elif token["colon"] and prefix not in declared:
-            if (stem := prefixes.get(prefix) or of_data.agreed.get(prefix)) is None:
-                raise _unknown_prefix(source, prefix, token.start(), of_data)
-            used[prefix] = stem
-        words.add(word)
-        before = before if token[0].startswith("#") else word
-    return Query(source, used, rules.written.base or rules.options.base, frozenset(words))
+    known = KNOWN_PREFIXES | rules.known_prefixes()
+    borrowed, declared, tokens = dict[str, str](), {"_": "_:"}, list[Token]()
+    found = (each for each in _TOKEN.finditer(source.text) if not each[0].startswith("#"))
+    for match in found:
+        token, prefix = _token(match), match["prefix"] or ""
+        if token.kind == "word" and token.text in _REFUSED:
+            message = f"{token.text} is not supported"
+            raise source.error("sparql", message, token.offset, _REFUSED[token.text])
+        if match["colon"] and tokens[-1:] and tokens[-1][:2] == ("word", "PREFIX"):
+            declared[prefix] = next(found, [""])[0][1:-1]
+            token = token._replace(kind="sign")
+        elif match["colon"]:
+            if (stem := declared.get(prefix)) is None:
+                if (stem := known.get(prefix) or of_data.agreed.get(prefix)) is None:
+                    raise _unknown_prefix(source, prefix, token.offset, of_data)
+                borrowed[prefix] = stem
+            token = token._replace(text=stem + match[0].partition(":")[2].replace("\\", ""))
+        tokens.append(token)
+    return Query(source, borrowed, rules.written.base or rules.options.base, tokens)
+
+
+def _token(match: re.Match[str]) -> Token:
+    text, at = match[0], match.start()
+    if match["word"]:
+        return Token("word", text.upper(), at)
+    if match["colon"] or (text[0] == "<" and text[1:]):
+        return Token("iri", text[1:-1], at)
+    if text[0] in "?$" and text[1:]:
+        return Token("variable", "?" + text[1:], at)
+    return Token("number" if match["number"] else "string" if match["quote"] else "sign", text, at)
 
 
 def _unknown_prefix(source: Source, prefix: str, offset: int, of_data: DataPrefixes) -> RifError:
