@@ -6,8 +6,9 @@ from typing import NamedTuple
 SPARQL_HAS = ["Count", "Sum", "Avg", "Min", "Max"]
 FUNCTIONS = [*SPARQL_HAS, "Prod", "Set", "Bag"]
 # No two are equal, and they add without rounding, so the order of a store's rows cannot show.
-EXACT = ["0", "1", "2", "-3", "2.5", "-0.5", '"7"^^xs:int', "4000000000"]
-FLOATING = ["1.5e0", "-8e0", '"0.25"^^xs:float']
+_SMALL = ["0", "1", "2", "-3", "2.5", "-0.5", '"7"^^xs:int']
+_LARGE = ["4000000000"]  # never beside a float, which has too few digits for their sum
+_FLOATING = ["1.5e0", "-8e0", '"0.25"^^xs:float']
 NO_NUMBERS = ['"free"', '"Free"', "ex:c0"]
 
 _PRICE = "Exists ?o (?o[ex:by -> ?c ex:price -> ?p])"
@@ -31,6 +32,11 @@ _BAGS = [
     "{?p [?c] | Exists ?o (And(?o[ex:by -> ?c ex:price -> ?p] Naf ?o[ex:for -> ?c]))}",
     "{?p [?c] | Exists ?o ?d (And(?o[ex:by -> ?c ex:for -> ?d ex:price -> ?p] Naf ?d = ?c))}",
     "{?p [?c] | Exists ?o (And(?o[ex:by -> ?c] ?p = ?c))}",
+    # Aggregates inside, whose own groups are bound there, or are not.
+    "{?p [?c] | Exists ?d (?p = Count{?o [?d] | ?o[ex:by -> ?c ex:for -> ?d]})}",
+    "{?p [?c] | Exists ?o (And(?o[ex:by -> ?c] ?p = Count{?q | ?q[ex:for -> ?c]}))}",
+    "{?o [?c] | And(?o[ex:by -> ?c] 0 = Sum{?q | ?o[ex:price -> ?q]})}",
+    "{?p [?c] | Exists ?o (And(?o[ex:by -> ?c] Or(?p = 9 ?p = Count{?q | ?o[ex:for -> ?q]})))}",
 ]
 _IS = "?c # ex:Customer"
 # {0} and {1} are aggregates, and {r} is the rule's own property.
@@ -67,6 +73,10 @@ class Fact(NamedTuple):
         if self.key == "a":
             return f"{self.owner} # {self.value}"
         return f"{self.owner}[{self.key} -> {self.value}]"
+
+
+def numbers(seed):
+    return _SMALL + (_FLOATING if seed % 2 else _LARGE)
 
 
 def facts(seed, prices):

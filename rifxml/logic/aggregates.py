@@ -15,7 +15,7 @@ from .operations import numbers
 from .values import Value, canonical, list_of, of
 from .variables import AGGREGATE_TAGS, BINDERS, Variables, declared_by
 
-_NUMERIC = "decimal", "float", "double"
+_NUMERIC = "decimal", "double", "float"  # in the order in which they are added
 
 
 class Reading(NamedTuple):
@@ -101,7 +101,10 @@ def aggregated(function: str, bag: Sequence[Value]) -> Value | None:
 
 
 def _folded(step: Callable[[Number, Number], Number], values: list[Value], unit: int) -> Number:
-    """Decimals go first, which are exact. The others are in order, so they always round alike."""
+    """Decimals go first, which are exact, and floats last, so that no double has their precision.
+
+    Each kind is in order, so they always round alike.
+    """
     for value in values:
         if value.kind not in _NUMERIC:
             raise Misfit(value)

@@ -15,7 +15,7 @@ CASES = [e for e in exports.constructs() if "{?" in e["rules"]]
 
 
 def agree(seed, store):
-    prices = orders.EXACT + orders.FLOATING * (seed % 2) + orders.NO_NUMBERS * (seed % 3 == 0)
+    prices = orders.numbers(seed) + orders.NO_NUMBERS * (seed % 3 == 0)
     data = turtle(orders.triples(orders.facts(seed, prices)))
     sentences = [e for e in orders.rules(seed, orders.SPARQL_HAS) if not NEGATED.search(e)]
     document = rules("\n".join(sentences))

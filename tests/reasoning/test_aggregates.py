@@ -60,7 +60,7 @@ def stored(text):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_against_group_by(seed, write):
-    data = turtle(orders.triples(orders.facts(seed, orders.EXACT + orders.FLOATING * (seed % 2))))
+    data = turtle(orders.triples(orders.facts(seed, orders.numbers(seed))))
     sentences, expected, store = [], set(), stored(data)
     for name, (rule, query) in GROUPINGS.items():
         for function in orders.SPARQL_HAS:
@@ -77,7 +77,7 @@ def test_against_group_by(seed, write):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_against_evaluate(seed, write):
     """A rule is true of what `infer` derives by it, and false if any one of those facts is gone."""
-    prices = orders.EXACT + orders.FLOATING * (seed % 2) + orders.NO_NUMBERS * (seed % 3 == 0)
+    prices = orders.numbers(seed) + orders.NO_NUMBERS * (seed % 3 == 0)
     given = [each.as_rif() for each in orders.facts(seed, [*prices, "2.0", "0.1e0", "1e16"])]
     sentences = list(orders.rules(seed, orders.FUNCTIONS))
     answers = rifxml.query(rules(" ".join(given + sentences)), "?s[?k -> ?v]")
@@ -100,3 +100,32 @@ def test_the_variable_of_an_aggregate_groups_one_inside_it():
     given = rules("ex:p(ex:a 1) ex:p(ex:a 2) ex:p(ex:b 3) ex:p(ex:c 4)")
     answers = rifxml.query(given, "?n = Count{?g | 1 = Count{?x | ex:p(?g ?x)}}")
     assert (answers.rows, answers.diagnostics) == ([{"n": 2}], [])
+
+
+def test_a_group_whose_only_member_is_the_count_of_nothing():
+    given = rules('ex:by(ex:o1 "ann") ex:by(ex:o2 "bob") ex:item(ex:o1 ex:tea)')
+    items = "Exists ?o (And(ex:by(?o ?c) ?k = Count{?i | ex:item(?o ?i)}))"
+    answers = rifxml.query(given, f"?n = Sum{{?k [?c] | {items}}}")
+    assert {row["c"]: row["n"] for row in answers.rows} == {"ann": 1, "bob": 0}
+
+
+@pytest.mark.parametrize(
+    ("condition", "cause"),
+    [
+        ("?n = Max{?k [?c] | ?k = Count{?o | ex:by(?o ?c)}}", "an aggregate inside another"),
+        (
+            "?n = Min{?k [?c] | Or(ex:rank(?c ?k) ?k = Count{?o | ex:by(?o ?c)})}",
+            "an aggregate inside another",
+        ),
+        ("And(Or(ex:c(?c) ex:all()) ?n = Count{?o | ex:by(?o ?c)})", "some branches of an Or"),
+    ],
+)
+def test_doubt_about_empty_groups_is_refused(condition, cause):
+    given = rules(f"ex:by(ex:o ex:ann) Forall ?c ?n (ex:r(?c ?n) :- {condition})")
+    with pytest.raises(rifxml.CannotDecide, match=rf"grouping by \?c, which only {cause}"):
+        rifxml.infer(given)
+
+
+def test_a_sum_that_is_a_double_is_not_rounded_as_a_float():
+    given = rules('ex:p(4000000000) ex:p("0.25"^^xs:float) ex:p(-8e0)')
+    assert rifxml.query(given, "?n = Sum{?x | ex:p(?x)}").rows == [{"n": 3999999992.25}]

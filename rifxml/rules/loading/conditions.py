@@ -36,7 +36,7 @@ from ..form import (
     variables_in,
 )
 from ..term_shapes import bags
-from .groups import HalfBound, unbound_formulas, with_groups_bound
+from .groups import DoubtfulGroups, unbound_formulas, with_groups_bound
 from .sorts import with_sort_tests
 from .terms import TermTranslator
 
@@ -58,11 +58,9 @@ class ConditionTranslator(TermTranslator):
             return body
         try:
             body = with_groups_bound(body, ())
-        except HalfBound as doubt:
-            name, element = f"?{doubt.variable.name}", doubt.aggregate.element
-            assert element is not None
-            what = f"grouping by {name}, which only some branches of an Or bind,"
-            raise self.refuse(element, what, f"bind {name} in each, or split the rule") from None
+        except DoubtfulGroups as doubt:
+            assert doubt.aggregate.element is not None
+            raise self.refuse(doubt.aggregate.element, doubt.what, doubt.hint) from None
         for formula in unbound_formulas(body, ()):
             what = "a variable as a formula, which no other condition binds,"
             raise self.refuse(

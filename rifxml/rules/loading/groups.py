@@ -1,6 +1,6 @@
 """What a condition means by way of those around it, which may or may not bind its variables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import replace
 from itertools import chain
 
@@ -8,37 +8,45 @@ from ..binding_order import Orderer
 from ..form import PROPOSITION, Aggregate, Atom, Body, Literal, Not, Or, Shape, Term, Var
 
 
-class HalfBound(Exception):
-    """Only some branches of an Or bind a grouping variable, so its groups are open to doubt."""
+class DoubtfulGroups(Exception):
+    """A grouping variable is bound so that it is open to doubt whether empty groups count."""
 
-    def __init__(self, aggregate: Aggregate, variable: Var) -> None:
-        self.aggregate, self.variable = aggregate, variable
+    def __init__(self, aggregate: Aggregate, variable: Var, binding: str, remedy: str) -> None:
+        self.aggregate = aggregate
+        self.what = f"grouping by ?{variable.name}, which only {binding},"
+        self.hint = f"bind ?{variable.name} {remedy}"
 
 
-def with_groups_bound(body: Body, context: Body) -> Body:
+def with_groups_bound(body: Body, context: Body, sought: Set[Var] = frozenset()) -> Body:
     """Where nothing else binds a grouping variable, only the groups that are not empty count.
 
     The aggregate's condition is then asked for once more, beside it, to give that its values.
-    `context` are the conditions around the body.
+    `context` are the conditions around the body. If the body is such a copy, `sought` are the
+    variables that it is to bind.
     """
-    conditions = list(body)
-    # The list grows, since a copy may hold an aggregate of its own.
-    for aggregate in (each for each in conditions if isinstance(each, Aggregate)):
+    copies: Body = ()
+    for aggregate in (each for each in body if isinstance(each, Aggregate)):
         others = tuple(each for each in (*context, *body) if each is not aggregate)
         if unbound := set(aggregate.groups) - bound_by(others):
             for variable in sorted(unbound & bound_by_some_branch(others)):
-                raise HalfBound(aggregate, variable)
-            conditions += _copy(aggregate.body, {each: each for each in aggregate.groups})
-    body, found = tuple(conditions), list[Literal]()
+                remedy = "in each, or split the rule"
+                raise DoubtfulGroups(aggregate, variable, "some branches of an Or bind", remedy)
+            if unbound <= sought:
+                binding, remedy = "an aggregate inside another binds", "with a condition of its own"
+                raise DoubtfulGroups(aggregate, min(unbound), binding, remedy)
+            copy = _copy(aggregate.body, {each: each for each in aggregate.groups})
+            # It may hold an aggregate of its own, whose groups the rest of the copy binds.
+            copies += with_groups_bound(copy, others, unbound | sought)
+    found = list[Literal]()
     for literal in body:
-        around = tuple(each for each in (*context, *body) if each is not literal)
+        around = tuple(each for each in (*context, *body, *copies) if each is not literal)
         if isinstance(literal, Or):
-            branches = tuple(with_groups_bound(each, around) for each in literal.branches)
+            branches = tuple(with_groups_bound(each, around, sought) for each in literal.branches)
             literal = replace(literal, branches=branches)
         elif isinstance(literal, Not):
-            literal = replace(literal, body=with_groups_bound(literal.body, around))
+            literal = replace(literal, body=with_groups_bound(literal.body, around, sought))
         found.append(literal)
-    return tuple(found)
+    return (*found, *copies)
 
 
 def unbound_formulas(body: Body, context: Body) -> Iterator[Atom]:
