@@ -171,7 +171,7 @@ class Origin(NamedTuple):
         return self.subject.locate([Finding(code, message, self.element, hint, severity)])[0]
 
     def at(self, element: Element | None) -> "Origin":
-        return self if element is None else self._replace(element=element)
+        return self if element is None else Origin(self.file, self.subject, element)
 
 
 @dataclass(eq=False)

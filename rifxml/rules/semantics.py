@@ -115,9 +115,10 @@ def require_truth_values(knowledge: Knowledge, dialect: Dialect, file: str) -> N
     """
     own, semantics = dialect.semantics, knowledge.semantics
     count = len(own.truth_values.names) if own.truth_values else 2
-    is_horn = not knowledge.formulas and not knowledge.productions and are_horn(knowledge)
     knowledge.truth_values = own.truth_values
-    if count == 2 or is_horn or (count, semantics) == (3, "well-founded"):
+    if count == 2 or (count, semantics) == (3, "well-founded"):
+        return
+    if not knowledge.formulas and not knowledge.productions and are_horn(knowledge):
         return
     # The third value comes with the dialect's semantics, and the caller has asked for another.
     if (count, own.models) == (3, "well-founded"):
