@@ -18,10 +18,14 @@ _WORD = re.compile(r"[A-Za-z]+")
 
 
 class Table:
-    """Terminals are named as the grammar writes them: `VAR`, `(`, `And`."""
+    """Terminals are named as the grammar writes them: `VAR`, `(`, `And`.
+
+    White space may stand between tokens, or else what a terminal named SKIPPED matches.
+    """
 
     def __init__(self, stored: dict[str, Any]) -> None:
-        self.patterns: dict[str, str] = stored["patterns"]
+        self.patterns: dict[str, str] = dict(stored["patterns"])
+        self.skipped = self.patterns.pop("SKIPPED", r"[ \t\r\n]")
         self.keywords = frozenset(filter(_WORD.fullmatch, stored["literals"]))
         self.punctuation = sorted(
             set(stored["literals"]) - self.keywords, key=lambda p: (-len(p), p)
@@ -60,7 +64,7 @@ class Table:
             "END": r"\Z",
         }
         alternatives = "|".join(f"(?P<{name}>{pattern})" for name, pattern in tokens.items())
-        return re.compile(rf"[ \t\r\n]*+(?:{alternatives})")
+        return re.compile(f"(?:{self.skipped})*+(?:{alternatives})")
 
     def reads_as(self, terminal: str, text: str) -> bool:
         """Whether the text is one token of this kind."""
@@ -69,25 +73,26 @@ class Table:
 
 
 @cache
-def table(edition: str) -> Table:
-    with open(join(_FOLDER, f"{edition}.json"), encoding="utf-8") as file:
+def table(name: str, folder: str = "") -> Table:
+    """That of an edition, or of another language's grammar in its own folder."""
+    with open(join(folder or _FOLDER, f"{name}.json"), encoding="utf-8") as file:
         stored = json.load(file)
-    return Table(stored if stored["checksum"] == _checksum(edition) else analyse(edition))
+    return Table(stored if stored["checksum"] == _checksum(name, folder) else analyse(name, folder))
 
 
-def _checksum(edition: str) -> int:
+def _checksum(name: str, folder: str) -> int:
     total = 0
-    for name in "tokens", edition:
-        with open(join(_FOLDER, f"{name}.lark"), encoding="utf-8") as file:
+    for each in (name,) if folder else ("tokens", name):
+        with open(join(folder or _FOLDER, f"{each}.lark"), encoding="utf-8") as file:
             total = zlib.crc32(file.read().encode(), total)
     return total
 
 
-def analyse(edition: str) -> dict[str, Any]:
+def analyse(name: str, folder: str = "") -> dict[str, Any]:
     from lark import Lark
     from lark.parsers.lalr_analysis import Shift
 
-    lark = Lark.open(join(_FOLDER, f"{edition}.lark"), parser="lalr", keep_all_tokens=True)
+    lark = Lark.open(join(folder or _FOLDER, f"{name}.lark"), parser="lalr", keep_all_tokens=True)
     literals = {t.name: t.pattern.value for t in lark.terminals if t.pattern.type == "str"}
     patterns = sorted(
         (t for t in lark.terminals if t.name not in literals), key=lambda t: -t.priority
@@ -104,7 +109,7 @@ def analyse(edition: str) -> dict[str, Any]:
             row[literals.get(symbol, str(symbol))] = entry
         rows.append(row)
     return {
-        "checksum": _checksum(edition),
+        "checksum": _checksum(name, folder),
         "patterns": {t.name: t.pattern.to_regexp() for t in patterns},
         "literals": sorted(literals.values()),
         "rules": [[str(r.origin.name), len(r.expansion), r.alias] for r in lark.rules],
