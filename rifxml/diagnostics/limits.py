@@ -21,6 +21,12 @@ MAX_SHARED_BYTES = 20_000_000
 # After this many, further syntax errors are more likely echoes of the first than news.
 MAX_SYNTAX_ERRORS = 1000
 
+# Levels of a class expression or a functor in another language. Each becomes several in XML.
+MAX_IMPORT_DEPTH = 100
+
+# The parts of one imported rule. A graph can use one node in many places, and so hold a huge one.
+MAX_IMPORT_PARTS = 100_000
+
 # Safeness is coNP-hard. Ordinary rules take a few thousand steps.
 MAX_SAFENESS_STEPS = 3_000_000
 

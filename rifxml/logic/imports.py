@@ -92,14 +92,14 @@ def _not_found(location: str, stem: str | None, element: Element) -> Finding:
     return Finding("import-unreadable", f"the import has no file at {stem}", element)
 
 
-def read_graph(path: AnyPath, folders: Folders) -> "Graph":
+def read_graph(path: AnyPath, folders: Folders, base: str | None = None) -> "Graph":
     """A file as plain data. A JSON-LD context is found as an import is."""
     from ..syntax.rdf.graphs import Graph
 
     def find(location: str, referrer: str) -> str | None:
         return file_at(locate(location, referrer, folders), _CONTEXT_ENDINGS)
 
-    return Graph(*hold(path), lenient=True, find=find)
+    return Graph(*hold(path), lenient=True, base=base, find=find)
 
 
 def file_at(stem: str | None, endings: Sequence[str]) -> str | None:

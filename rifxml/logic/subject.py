@@ -118,7 +118,9 @@ class Subject:
         return self.parsed.locate(each._replace(element=element) for each, element in pairs)
 
     def lines(self, elements: Sequence[Element]) -> list[int]:
-        return [each.line for each in self.locate(Finding("", "", e) for e in elements)]
+        """Those in the document's own file, where a rule that it includes has its directive's."""
+        offsets = self.parsed.offsets(self.originals(list(elements))) if elements else []
+        return [self.parsed.source.position(each)[0] for each in offsets]
 
     def ids(self, sentences: list[Element]) -> list[Element | None]:
         """The constant that names each: its own id, that of its rule, or that of a Group of one."""

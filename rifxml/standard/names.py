@@ -9,12 +9,14 @@ Element: TypeAlias = etree._Element
 RIF = "http://www.w3.org/2007/rif#"
 XS = "http://www.w3.org/2001/XMLSchema#"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 OWL = "http://www.w3.org/2002/07/owl#"
 FUNC = "http://www.w3.org/2007/rif-builtin-function#"
 PRED = "http://www.w3.org/2007/rif-builtin-predicate#"
 ACT = "http://www.w3.org/2007/rif-builtin-action#"
 FN = "http://www.w3.org/2005/xpath-functions#"
 MATH = "http://www.w3.org/2005/xpath-functions/math#"  # XPath's. N3's math: is another
+SWRL = "http://www.w3.org/2003/11/swrl#"
 XML = "http://www.w3.org/XML/1998/namespace"
 XSD = "http://www.w3.org/2001/XMLSchema"
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
@@ -24,7 +26,7 @@ STANDARD_PREFIXES = {
     "xs": XS,
     "xsd": XS,
     "rdf": RDF,
-    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "rdfs": RDFS,
     "owl": OWL,
     "func": FUNC,
     "pred": PRED,
@@ -48,7 +50,8 @@ XML_LITERAL = RDF + "XMLLiteral"
 EDITIONS = ("rec", "2008", "conditions")
 PROFILES = ("simple", "rdf", "rdfs", "d", "owl-rl")
 SEMANTICS = ("minimal", "stable", "well-founded", "classical")
-TARGETS = ("sparql", "n3", "html")
+LANGUAGES = ("swrl", "jena")  # those that can be imported
+TARGETS = ("sparql", "n3", "swrl", "jena", "html")
 # Where FLD's schema leaves room for a dialect's own tags.
 PLACEHOLDERS = ("NEWCONNECTIVE", "NEWQUANTIFIER", "NEWAGGRFUNC", "NEWTERM")
 AGGREGATES = ("Min", "Max", "Sum", "Prod", "Avg", "Count", "Set", "Bag")

@@ -72,17 +72,21 @@ class Parsed:
         return RifError(in_source_order(self.locate(findings), self.source.name))
 
 
+class Built(Parsed):
+    """One whose tree we built: it has no white space between tags, and no namespace prefixes."""
+
+
 @dataclass(eq=False, kw_only=True)
-class ParsedText(Parsed):
-    """Its tree was built by us: it has no white space between tags, and no namespace prefixes."""
+class ParsedText(Built):
+    """Presentation syntax."""
 
     syntax = "ps"
     spans: Callable[[Sequence[Element]], list[tuple[int, int]]]  # like `offsets`, with the ends
     comments: Container[int]  # the offsets at which they start
 
 
-class ParsedRdf(Parsed):
-    """Its tree was built by us too. Its syntax is ttl, nt, rdf-xml or json-ld."""
+class ParsedRdf(Built):
+    """RIF in RDF. Its syntax is ttl, nt, rdf-xml or json-ld."""
 
 
 @dataclass(eq=False)

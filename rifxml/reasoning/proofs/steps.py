@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ...diagnostics import Finding
 from ...logic.subject import Subject
 from ...rules.form import Origin, Rule
 from ...rules.knowledge import Knowledge
@@ -84,7 +85,9 @@ def located(drafts: Sequence[Draft], knowledge: Knowledge) -> list[FlatStep]:
     names: dict[int, str] = {}
     for subject, numbers in in_documents.items():
         elements = [e for number in numbers if (e := origins[number].element) is not None]
-        lines.update(zip(numbers, subject.lines(elements), strict=True))
+        places = subject.locate(Finding("", "", each) for each in elements)
+        for number, place in zip(numbers, places, strict=True):
+            origins[number], lines[number] = Origin(place.file), place.line
         rules = {
             n: e for n, e in zip(numbers, elements, strict=True) if drafts[n].kind in _OF_RULES
         }

@@ -62,6 +62,7 @@ class Graph:
         self.is_relaxed = False
         self.objection: Diagnostic | None = None  # what the strict parser stopped at
         self.flaws = Flaws(self.base)
+        self.has_its_rules_run = False  # whether the rules that it describes were imported
         self.kept: list[int] = []  # see PlainXml
         self.edits: list[Edit] = []  # see PlainJson
         if is_markup(self.data):

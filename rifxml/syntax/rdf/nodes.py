@@ -49,7 +49,7 @@ class Nodes:
         self.repeated: dict[str, dict[str, dict[str, None]]] = {}  # all values, where there are two
         self.first: dict[str, int] = {}  # the ordinal of each subject's first triple
         self.others: list[int] = []  # those of the triples in other words than RIF's
-        text = self._as_ntriples()
+        text = as_ntriples(graph)
         self.size = len(text)
         keys = dict(_KEYS)
         # Oxigraph writes N-Triples faster than it hands over its terms one by one.
@@ -68,22 +68,6 @@ class Nodes:
                 self.repeated.setdefault(subject, {}).setdefault(key, {known[key]: None})[value] = (
                     None
                 )
-
-    def _as_ntriples(self) -> str:
-        def written(quads: Iterator[Quad]) -> str:
-            output: Any = _Bounded()
-            has_names = self.graph.syntax not in (RdfFormat.TURTLE, RdfFormat.RDF_XML)
-            triples: Any = (each.triple for each in quads) if has_names else quads
-            serialize(triples, output, RdfFormat.N_TRIPLES)
-            return str(output.getbuffer(), "utf-8")
-
-        try:
-            return self.graph.read(written)
-        except OverflowError:
-            message = f"as N-Triples, the graph is over the limit of {MAX_XML_BYTES // 10**6} MB"
-            raise self.graph.source.error(
-                "limit", message, 0, "split it, and Import the parts"
-            ) from None
 
     def name(self, node: str) -> str:
         """A node as a message names it."""
@@ -118,6 +102,21 @@ class Nodes:
         for tag in set(_TAG.findall(self.graph.source.text)):
             spellings.setdefault(tag.lower(), set()).add(tag)
         return {f"@{tag}": f"@{min(same)}" for tag, same in spellings.items() if len(same) == 1}
+
+
+def as_ntriples(graph: Graph) -> str:
+    def written(quads: Iterator[Quad]) -> str:
+        output: Any = _Bounded()
+        has_names = graph.syntax not in (RdfFormat.TURTLE, RdfFormat.RDF_XML)
+        triples: Any = (each.triple for each in quads) if has_names else quads
+        serialize(triples, output, RdfFormat.N_TRIPLES)
+        return str(output.getbuffer(), "utf-8")
+
+    try:
+        return graph.read(written)
+    except OverflowError:
+        message = f"as N-Triples, the graph is over the limit of {MAX_XML_BYTES // 10**6} MB"
+        raise graph.source.error("limit", message, 0, "split it, and Import the parts") from None
 
 
 def _local(term: str) -> str:

@@ -7,7 +7,7 @@ import re
 from lxml import etree
 
 from ...standard.names import CONST, ID, META, RIF, VAR, XML, XSI, Element, local_name, rif
-from ..parsed import Parsed, ParsedRdf, ParsedText, at_ordinals, outer_comments
+from ..parsed import Built, Parsed, at_ordinals, outer_comments
 from .detection import edition_mark, edition_of
 
 _TEXTS = ("Const", "Con", "Var", "Name", "location", "profile", "ConflictResolution", "Priority")
@@ -70,7 +70,7 @@ def _needs_a_mark(tree: Element, edition: str) -> bool:
 
 def plain_tree(parsed: Parsed) -> Element:
     """The tree with no white space between tags and no namespace prefixes."""
-    if isinstance(parsed, ParsedText | ParsedRdf):
+    if isinstance(parsed, Built):
         return parsed.tree
     tree = copy.deepcopy(parsed.tree)
     # A default namespace that is declared again further in needs the same cure as a prefix.
