@@ -1,0 +1,48 @@
+"""Parse another language's text, with the driver and the stored tables of RIF's own."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ...diagnostics import clip, listing
+from ...diagnostics.limits import MAX_TEXT_BYTES
+from ...diagnostics.source import Source
+from ...syntax.files import check_size
+from ...syntax.presentation.reading.parser import (
+    Engine,
+    Match,
+    Refusal,
+    Token,
+    Unexpected,
+    start_of,
+    text_of,
+)
+from ...syntax.presentation.tables import END, Table
+
+
+def parse(
+    table: Table,
+    source: Source,
+    read: Callable[[Match], Token],
+    builder: object,
+    names: Mapping[str, str],
+) -> Any:
+    """What the builder makes of the text. `names` says what a message calls each terminal.
+
+    `read` and the builder raise Refusal for a fault that the grammar does not show.
+    """
+    check_size(source.name, len(source.data), MAX_TEXT_BYTES, "rules in a text")
+    engine = Engine(table, source.text)
+    try:
+        return engine.run(0, read, builder, None)
+    except Refusal as refusal:
+        raise source.error(
+            refusal.code, refusal.message, refusal.offset or 0, refusal.hint
+        ) from None
+    except Unexpected:
+        terminals = (each for each in table.rows[engine.states[-1]] if engine.accepts(each))
+        known = {END: "the end of the file", **names}
+        # A terminal's name is in capitals, and that of a rule is not.
+        expected = (known.get(e, e) for e in terminals if e in known or not e[0].isalpha())
+        found = clip(text_of(engine.current).strip()) or "the end of the file"
+        message = f"found {found}, where {listing(dict.fromkeys(expected))} belongs"
+        raise source.error("syntax", message, start_of(engine.current)) from None

@@ -1,0 +1,92 @@
+"""Which imported rules can give what others ask for."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+
+from ...rules import form
+from ...rules.dependencies import Dependencies, pattern_of
+from .draft import Draft
+from .formulas import Const, Node, Var, frame, statements
+
+_ANYTHING = frame(Var("s"), Var("p"), Var("o"))
+_NOWHERE = form.Origin("")
+
+
+class Reach:
+    """It errs on one side: a compound term is taken to match anything."""
+
+    def __init__(self, drafts: Sequence[Draft]) -> None:
+        self.numbers: dict[Hashable, int] = {}
+        self.owners: dict[form.Rule, Draft] = {}
+        self.places: dict[form.Atom, int] = {}
+        for draft in drafts:
+            if draft.refusal is not None:
+                heads = [_ANYTHING] if draft.could_conclude is None else draft.could_conclude
+                self._add(draft, heads, ())
+            for clause in draft.clauses:
+                # A constraint concludes nothing, but has to be found among those that negate.
+                self._add(draft, clause.head or [Node("Atom", ())], clause.body)
+        self.dependencies = Dependencies(list(self.owners))
+
+    def _add(self, draft: Draft, head: Sequence[Node], body: Sequence[Node]) -> None:
+        literals = tuple(
+            form.Not((self._atom(each),), frozenset()) if negated else self._atom(each)
+            for each, negated in statements(body)
+        )
+        for each, _ in statements(head):
+            rule = form.Rule(self._atom(each), literals, _NOWHERE, number=len(self.owners))
+            self.owners[rule] = draft
+
+    def _atom(self, statement: Node) -> form.Atom:
+        terms = tuple(
+            self._number(each) if isinstance(each, Const) else form.Var()
+            for each in statement.parts
+        )
+        atom = form.Atom(form.Shape(statement.tag, len(terms)), terms)
+        self.places[atom] = statement.at
+        return atom
+
+    def _number(self, constant: Const) -> int:
+        if constant not in self.numbers:
+            self.numbers[constant] = self.numbers.setdefault(
+                constant.value() or constant, len(self.numbers)
+            )
+        return self.numbers[constant]
+
+    def uses(self, givers: Iterable[Draft]) -> Iterator[tuple[Draft, int, bool]]:
+        """Each condition that one of these can give: its rule, its place, and if it is negated."""
+        chosen = set(givers)
+        given = {
+            pattern
+            for pattern, rules in self.dependencies.edges.items()
+            if not isinstance(pattern, form.Rule)
+            and any(isinstance(each, form.Rule) and self.owners[each] in chosen for each in rules)
+        }
+        for rule, draft in self.owners.items() if given else ():
+            for atom, negated in form.leaves(rule.body):
+                if isinstance(atom, form.Atom) and pattern_of(atom) in given:
+                    yield draft, self.places[atom], negated
+
+    def circular_negations(self) -> Iterator[tuple[Draft, int]]:
+        """Each negated condition that depends on its own rule."""
+        for rule, atom in self.dependencies.negative_cycles():
+            yield self.owners[rule], self.places[atom]
+
+    def misled_without(self, missing: Iterable[Draft]) -> dict[Draft, int]:
+        """The rules that negate or aggregate what depends on these, each with the place of that.
+
+        They have to go too, and so in turn do those that negate what they give.
+        """
+        gone, found = set(missing), dict[Draft, int]()
+        while True:
+            short = self.dependencies.needing(
+                r for r, draft in self.owners.items() if draft in gone
+            )
+            more = {
+                self.owners[rule]: self.places[atom]
+                for rule, atom in reversed(self.dependencies.negated)
+                if pattern_of(atom) in short and self.owners[rule] not in gone
+            }
+            if not more:
+                return found
+            found |= more
+            gone |= more.keys()
