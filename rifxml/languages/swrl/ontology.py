@@ -1,0 +1,114 @@
+"""What a graph holds besides its rules."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...standard.names import OWL, RDFS
+from ...syntax.rdf.graphs import Graph
+from ...syntax.rdf.terms import is_iri
+from ..importing.triples import FIRST, NIL, REST, TYPE, Triples, is_constant
+from .model import Rule
+from .rdf import VARIABLE
+
+
+def _nodes(stem: str, names: str) -> set[str]:
+    return {f"<{stem}{each}>" for each in names.split()}
+
+
+_DECLARATIONS = _nodes(OWL, "Class ObjectProperty DatatypeProperty AnnotationProperty Ontology")
+_ANNOTATIONS = _nodes(RDFS, "label comment seeAlso isDefinedBy") | _nodes(
+    OWL, "versionIRI versionInfo"
+)
+_PLAIN_FACTS = _nodes(OWL, "differentFrom members distinctMembers")
+_PLAIN_CLASSES = _nodes(OWL, "NamedIndividual Thing AllDifferent")
+# What a tool writes before each entity or section.
+_BOILERPLATE = re.compile(r"[#/\s]*(?:\w+:\S+|Rules|)[#/\s]*")
+
+
+class Rest(NamedTuple):
+    """The triples that say something, and are no part of a rule."""
+
+    size: int
+    first: int
+    first_axiom: int | None  # of those that only an OWL profile gives a meaning
+
+
+def _others(triples: Triples) -> Iterator[tuple[str, str, str]]:
+    for node, own in triples.properties.items():
+        if node not in triples.used and VARIABLE not in own.get(TYPE, ()):
+            yield from ((node, key, value) for key, values in own.items() for value in values)
+
+
+def rest_of(triples: Triples) -> Rest:
+    places, axioms = [], []
+    for node, key, value in _others(triples):
+        if key in _ANNOTATIONS or (key == TYPE and value in _DECLARATIONS):
+            continue
+        places.append(triples.places[node])
+        if key == TYPE:
+            is_axiom = value not in _PLAIN_CLASSES and value.startswith(f"<{OWL}")
+        else:
+            is_axiom = key.startswith((f"<{OWL}", f"<{RDFS}")) and key not in _PLAIN_FACTS
+        axioms += [places[-1]] * is_axiom
+    return Rest(len(places), min(places, default=0), min(axioms, default=None))
+
+
+def plain_facts(triples: Triples) -> Graph:
+    """The other triples, for an export. Those that not every target could hold are left out."""
+    lines, places = [], []
+    for node, key, value in _others(triples):
+        if all(_is_plain(each, triples) for each in (node, key, value)):
+            lines.append(f"{node} {key} {value} .\n")
+        else:
+            places.append(triples.places[node])
+    source = triples.graph.source
+    found = Graph(source.name, "".join(lines))
+    if places:
+        message = (
+            f"triples with a blank node, a list or a flawed term are not exported ({len(places):,})"
+        )
+        hint = "they are no part of the rules; give the ontology itself to the store or engine too"
+        (offset,) = triples.graph.starts([min(places)])
+        found.warnings.append(
+            source.diagnostic("axioms-left-out", message, offset, hint, "warning")
+        )
+    return found
+
+
+def _is_plain(node: str, triples: Triples) -> bool:
+    if not is_constant(node) or node in (FIRST, REST, NIL):
+        return False
+    constant = triples.constant(node)
+    return (
+        is_iri(constant.text if node[0] == "<" else constant.space) and constant.value() is not None
+    )
+
+
+def with_comments(rules: list[Rule], graph: Graph) -> list[Rule]:
+    """Each gets the comments of the file that stand right before it."""
+    comments = {
+        offset: lines
+        for offset, lines in graph.comments().items()
+        if not all(map(_BOILERPLATE.fullmatch, lines))
+    }
+    if not (comments and rules):
+        return rules
+    text, offsets, found = graph.source.text, sorted(comments), []
+    for rule, start in zip(rules, graph.starts([each.at for each in rules]), strict=True):
+        index, lines = bisect_left(offsets, start), list[str]()
+        while index and _is_only_a_comment(text, offsets[index - 1], start):
+            start = offsets[index := index - 1]
+            lines[:0] = comments[start]
+        found.append(rule._replace(comments=lines))
+    return found
+
+
+_COMMENT = re.compile(r"(?:#[^\r\n]*+|<!--(?s:.*?)-->)\s*+")
+
+
+def _is_only_a_comment(text: str, start: int, end: int) -> bool:
+    """Whether it fills its lines, and nothing else stands before the end."""
+    is_first = not text[max(text.rfind("\n", 0, start), 0) : start].strip()
+    return is_first and (found := _COMMENT.match(text, start)) is not None and found.end() == end
