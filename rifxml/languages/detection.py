@@ -1,0 +1,91 @@
+"""Tell which rule language a file is in, and in which of its syntaxes."""
+
+import re
+from typing import NamedTuple
+
+from ..diagnostics import RifError
+from ..diagnostics.source import Source
+from ..syntax.encoding import decode
+from ..syntax.files import ending_of
+from ..syntax.rdf.detection import JSON, is_markup, looks_like_rdf, starts_as_rif
+
+# What may hold anything: strings, IRIs, comments, and Jena's directives.
+_OPAQUE = re.compile(
+    r"""\"{3}(?s:.*?)\"{3}|'{3}(?s:.*?)'{3}|"(?:[^"\\\r\n]|\\.)*+"|'(?:[^'\\\r\n]|\\.)*+'"""
+    r"|<(?!-)[^<>\s]*+>|(?<![^\s(),\[\]])(?:#|//)[^\r\n]*+"
+    r"|(?m:^[ \t]*@(?:prefix|include)[^\r\n<]*+)"
+)
+# A triple after an arrow. In SWRL, a bracket there would start a class expression.
+_JENA_HEAD = re.compile(
+    r"->\s*\(\s*(?!(?:not|inverse)\b)[^\s(),{]+[\s,]+"
+    r"(?!(?:some|only|value|min|max|exactly|and|or|Self)\b)[^\s(),]"
+)
+_SWRL_TEXT = re.compile(r"(?<!\^)\^(?!\^)|[∧→]|->\s*[^\s(]+\(\s*\?")
+_SWRL_RULE = re.compile(rb"DLSafeRule|swrl#(?!>)|[:;](?:Imp|head|imp)\b")
+_FUNCTIONAL = re.compile(r"(?:\s|#[^\r\n]*+)*+(?:Prefix\s*\(\s*[^\s:()]*:\s*=|Ontology\s*\()")
+_OWL_XML = re.compile(
+    r"(?s)(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?])?\s*>)*+"
+    r"<(?:[\w.-]+:)?Ontology[\s>/]"
+)
+_BY_ENDING = {".swrl": "swrl", ".rules": "jena", ".jena": "jena"}
+
+
+class Kind(NamedTuple):
+    """`syntax` is text, rdf, owl-xml or functional. A graph's language shows in its triples."""
+
+    language: str
+    syntax: str
+
+
+def may_hold_rules(name: str, content: bytes) -> bool:
+    """For a file that is not RIF: whether an import is worth trying."""
+    try:
+        source, _ = decode(name, content)
+    except RifError:
+        return False
+    if (kind := kind_of(source)) is None:
+        return False
+    return kind.syntax == "text" or _SWRL_RULE.search(source.data) is not None
+
+
+def kind_of(source: Source, language: str | None = None) -> Kind | None:
+    """By its content, or else by its ending. `language` is the one that the user names."""
+    text = source.text
+    if language == "jena":
+        return Kind("jena", "text")
+    if starts_as_rif(source.data):
+        return None
+    if is_markup(source.data):
+        is_owl = _OWL_XML.match(text) and not re.search(r":(?:about|resource)\s*=", text)
+        return Kind("swrl", "owl-xml" if is_owl else "rdf")
+    if _FUNCTIONAL.match(text):
+        return Kind("swrl", "functional")
+    is_json = JSON.match(source.data) and re.search(r'"\s*:', text)
+    if not is_json and (found := _of_a_text(source)):
+        return Kind(language or found, "text")
+    if looks_like_rdf(source.name, source.data) and ending_of(source.name) not in _BY_ENDING:
+        return Kind("swrl", "rdf")
+    if is_json or "swrl:Imp" in text or "swrl#Imp" in text:
+        return Kind("swrl", "rdf")
+    found = language or _BY_ENDING.get(ending_of(source.name), "")
+    return Kind(found, "text") if found else None
+
+
+def _of_a_text(source: Source) -> str:
+    """Both languages have an arrow, which Turtle has only in its strings and comments."""
+    if (
+        "@include" in source.text
+        and re.search(r"(?m)^[ \t]*@include\b", source.text)
+        and '"""' not in source.text
+    ):
+        return "jena"
+    if not any(arrow in source.text for arrow in ("->", "<-", "→")):
+        return ""
+    bare = _OPAQUE.sub(" ", source.text).strip(" \t\r\n.")
+    if not re.search("->|<-|→", bare) or re.search(r"}\s*(?:=>|<=)\s*{", bare):
+        return ""
+    if bare.startswith("[") or "<-" in bare or _JENA_HEAD.search(bare):
+        return "jena"
+    if _SWRL_TEXT.search(bare):
+        return "swrl"
+    return _BY_ENDING.get(ending_of(source.name), "jena" if bare.endswith("]") else "swrl")
