@@ -8,7 +8,7 @@ In N3, `rx:` names a rule of helpers.n3, and `not` negates what follows.
 from typing import NamedTuple
 
 from ...standard.names import FUNC, PRED, XS
-from .clauses import IRI_OF_STRING, STRING_OF_IRI
+from .clauses import IRI_OF_STRING, LIST_CONTAINS, STRING_OF_IRI
 
 
 class Form(NamedTuple):
@@ -46,6 +46,19 @@ _LITERAL = (
 # A time with no zone is in UTC. SPARQL 1.1 has no xs:date, so a date is read as its first instant.
 _DAY = 'REPLACE(STR({0}), "(Z|[+-]..:..)$", "")'
 _ZONE = f'IF({_DAY} = STR({{0}}), "Z", STRAFTER(STR({{0}}), {_DAY}))'
+_DURATION = "DATATYPE({0}) IN (xs:duration, xs:dayTimeDuration, xs:yearMonthDuration)"
+
+
+def _amount(start: str, units: dict[str, int]) -> str:
+    """SPARQL 1.1 has no durations, so one is read from its text, as a number of one unit."""
+    number = 'COALESCE(xs:decimal(REPLACE(STR({{0}}), "^{}?([0-9.]+){}.*$", "$1")), 0)'
+    return " + ".join(f"{size} * {number.format(start, unit)}" for unit, size in units.items())
+
+
+_SIGN = 'IF(STRSTARTS(STR({0}), "-"), -1, 1)'
+_OF_THE_CLOCK = _amount(".*T.*", {"H": 3600, "M": 60, "S": 1})
+_MONTHS = f"({_SIGN} * ({_amount('[^T]*', {'Y': 12, 'M': 1})}))"
+_SECONDS = f"({_SIGN} * ({_amount('.*', {'D': 86400})} + {_OF_THE_CLOCK}))"
 
 TYPES = {
     "any": Type(""),
@@ -62,6 +75,9 @@ TYPES = {
         f'xs:dateTime(CONCAT({_DAY}, "T00:00:00", {_ZONE}))',
         "{0} rx:is rx:date",
     ),
+    "time": Type("DATATYPE({0}) = xs:time", f'xs:dateTime(CONCAT("1972-12-31T", {_DAY}, {_ZONE}))'),
+    "yearMonthDuration": Type(f"{_DURATION} && {_SECONDS} = 0", _MONTHS),
+    "dayTimeDuration": Type(f"{_DURATION} && {_MONTHS} = 0", _SECONDS),
     "PlainLiteral": Type(f'(LANG({{0}}) != "" || {_STRING})'),
     # Any value of XSD, as a string.
     "text": Type(_OF_XSD, "COALESCE(xs:string({0}), STR({0}))", "{0} rx:is rx:value"),
@@ -122,8 +138,8 @@ def _on_strings(count: int, sparql: str, n3: Form = Form(), gives: str = "string
 def _comparisons(kind: str, name: str) -> Row:
     sign, relation = _ORDERS[name]
     # EYE's own reading of a time adds the minutes of a western zone, and knows no dateTimeStamp.
-    forms = {"numeric": f"{{0}} math:{relation} {{1}}", "boolean": ""}
-    n3 = Form(forms.get(kind, f"({{0}} {{1}}) rx:inTime math:{relation}"))
+    forms = dict.fromkeys(("dateTime", "date"), f"({{0}} {{1}}) rx:inTime math:{relation}")
+    n3 = Form(f"{{0}} math:{relation} {{1}}" if kind == "numeric" else forms.get(kind, ""))
     return Row(f"{kind} {kind}", Form(f"{{0}} {sign} {{1}}"), n3)
 
 
@@ -139,7 +155,7 @@ def _guard(name: str, is_negated: bool) -> Row:
 ROWS: dict[str, list[Row]] = {
     **{
         f"{PRED}{kind}-{name}": [_comparisons(kind, name)]
-        for kind in ("numeric", "dateTime", "date")
+        for kind in ("numeric", "dateTime", "date", "time", "yearMonthDuration", "dayTimeDuration")
         for name in _ORDERS
     },
     PRED + "boolean-equal": [_comparisons("boolean", "equal")],
@@ -176,6 +192,14 @@ ROWS: dict[str, list[Row]] = {
     ],
     PRED + "ends-with": [
         _on_strings(2, "STRENDS({0}, {1})", Form("{0} string:endsWith {1}", "escapes"))
+    ],
+    # In SPARQL this is a pattern, and no test.
+    LIST_CONTAINS: [
+        Row(
+            "any any",
+            Form("{0} rdf:rest*/rdf:first {1} .", "spelling"),
+            Form("{0} list:member {1}", "spelling"),
+        )
     ],
     PRED + "matches": [Row("string pattern", Form("REGEX({0}, {1})"))],
     FUNC + "numeric-add": [_arithmetic("{0} + {1}", "({0} {1}) math:sum {r}")],

@@ -1,4 +1,4 @@
-"""Bring a rule into the form that both targets take: no Or, and each call after its inputs.
+"""Bring a rule into the form that all targets take: no Or, and each call after its inputs.
 
 A body then has its atoms, its calls and its negations, in that order. A call on constants is made
 here. The result of a function is a variable that nothing before it uses. An aggregate stands
@@ -22,6 +22,8 @@ from ...standard.names import LOCAL, PRED, Element
 from .refusals import Refusal
 from .subqueries import Aggregation, Subquery, with_aggregations
 
+OUR_STEM = "urn:rifxml:export:"
+LIST_CONTAINS = PRED + "list-contains"
 # pred:iri-string, as the function that it is in each direction.
 STRING_OF_IRI, IRI_OF_STRING = PRED + "iri-string", PRED + "iri-string, backwards"
 # A rule with more branches than this gets an atom for each of its Ors.
@@ -51,14 +53,16 @@ class _Way(NamedTuple):
 
 
 class Clauses:
-    def __init__(self, numbering: Numbering) -> None:
+    def __init__(self, numbering: Numbering, names_ors: bool = True) -> None:
+        self.names_ors = names_ors
         self.numbering, self.computer = numbering, Computer(numbering, frozenset(), _no_supplier)
         self.branches = self.named = 0
         self.orderer = Orderer(solves=False)
 
     def of(self, rule: Rule) -> list[Rule]:
         found, body = list[Rule](), list(rule.body)
-        for at, each in enumerate(rule.body) if _count(rule.body) > _FEW_BRANCHES else ():
+        has_many = self.names_ors and _count(rule.body) > _FEW_BRANCHES
+        for at, each in enumerate(rule.body) if has_many else ():
             if isinstance(each, Or) and (named := self._named(rule, each)):
                 body[at], found = named[0], found + named[1]
         return found + self._expanded(replace(rule, body=tuple(body)))
@@ -183,10 +187,11 @@ class Clauses:
         places = inputs(call, way.known)
         assert places is not None  # it was chosen
         # Where a built-in can also run on its first argument alone, the rest is compared after.
-        if name == STRING_OF_IRI or (name == PRED + "list-contains" and isinstance(terms[0], int)):
+        if name == STRING_OF_IRI or (name == LIST_CONTAINS and isinstance(terms[0], int)):
             places = places[:1]
         given = tuple(terms[at] for at in places)
-        if len(constants := tuple(each for each in given if isinstance(each, int))) == len(given):
+        constants = tuple(each for each in given if isinstance(each, int))
+        if len(constants) == len(given) and not name.startswith(OUR_STEM):
             try:
                 rows = self.computer.solve(call, places, constants)
             except TooLarge as error:
@@ -236,10 +241,8 @@ def _needed(calls: Iterable[Call], wanted: Iterable[Term]) -> tuple[list[Call], 
     """The calls, apart from the functions whose results nothing asks for; and then those."""
     used, needed, unneeded = set(wanted), [], []
     for call in reversed(list(calls)):
-        is_total = call.kind in ("function", "build") and call.shape.kind not in (
-            STRING_OF_IRI,
-            IRI_OF_STRING,
-        )
+        may_fail = call.shape.kind.startswith((STRING_OF_IRI, OUR_STEM))
+        is_total = call.kind in ("function", "build") and not may_fail
         if is_total and not isinstance(call, Aggregation) and call.terms[-1] not in used:
             unneeded.append(call)
         else:

@@ -1,6 +1,6 @@
-"""The rules and facts of a document, as they run on a graph. Both targets start from this."""
+"""The rules and facts of a document, as they run on a graph. Each target starts from this."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -51,32 +51,44 @@ class Fact(NamedTuple):
     origin: Origin
 
 
+class Target(NamedTuple):
+    """What a language has, as far as that shapes the rules before they are written."""
+
+    language: str
+    engine: str
+    aggregates: Collection[str] = ()
+    has_constraints: bool = False
+    has_any_arity: bool = True  # whether an Or can get an atom of its own
+    # Restates the loaded rules in the target's terms, before their Ors are taken apart.
+    prepare: "Callable[[list[Rule], Program], list[Rule]]" = lambda rules, _: rules
+
+
 class Program:
     """A membership is its rdf:type frame here. A `##` stays apart from its rdfs:subClassOf."""
 
     def __init__(
-        self,
-        parsed: Parsed,
-        folders: Folders,
-        dialect: Dialect | None,
-        remarks: Remarks,
-        aggregates: Collection[str],
+        self, parsed: Parsed, data: Graph, folders: Folders, dialect: Dialect | None, target: Target
     ) -> None:
-        """`aggregates` are the names of those that the target has."""
-        self.parsed, self.remarks, self.aggregates = parsed, remarks, aggregates
-        self.knowledge = knowledge = _load(parsed, folders, dialect_of(parsed, dialect))
+        """`data` has the facts that come with the rules."""
+        self.parsed, self.target = parsed, target
+        self.remarks = remarks = Remarks(target.language, target.engine, parsed.source.name)
+        self.knowledge = knowledge = _load(parsed, data, folders, dialect_of(parsed, dialect))
         self.numbering = knowledge.numbering
         self.is_a = self.iri(RDF + "type")
         self.facts, self.rules = self._given_facts(), list[Rule]()
         self._refuse_other_logics()
         if knowledge.profile_imports or knowledge.productions:
             remarks.raise_refusals()
-        clauses = Clauses(self.numbering)
-        for rule in filter(self._is_ordinary, knowledge.rules):
+        clauses = Clauses(self.numbering, target.has_any_arity)
+        for rule in target.prepare(list(filter(self._is_ordinary, knowledge.rules)), self):
             with remarks.about(rule.origin):
                 self.rules += [self._on_a_graph(each) for each in clauses.of(rule)]
         self.rules = [rule for rule in self.rules if not _repeats_a_condition(rule)]
         self._settle_subclasses()
+        self.order_rules()
+
+    def order_rules(self) -> None:
+        """Find what depends on what. A writer that adds rules asks for this again."""
         for number, rule in enumerate(self.rules):
             rule.number = number
         self.dependencies = Dependencies(self.rules)
@@ -84,7 +96,9 @@ class Program:
             holders = (e for e in subqueries_in(rule.body) if atom in atoms_in(e.body))
             what = next((f"the aggregate {each.function}" for each in holders), "a Naf")
             what += " that may depend on its own rule"
-            remarks.refuse(rule.origin.at(atom.element), what, "only stratified rules are exported")
+            self.remarks.refuse(
+                rule.origin.at(atom.element), what, "only stratified rules are exported"
+            )
 
     def iri(self, text: str) -> int:
         return self.numbering.constant(symbol(IRI, text))
@@ -126,7 +140,7 @@ class Program:
             shape, at = rule.head.shape, rule.origin.at(rule.head.element)
             if shape == EQUAL:
                 refuse(at, "an equality as a fact or a conclusion")
-            elif shape == FALSE:
+            elif shape == FALSE and not self.target.has_constraints:
                 refuse(at, "a constraint")
             elif shape.is_choice and rule.head.element is not None:
                 refuse(at, "an Or in a head")
@@ -146,7 +160,7 @@ class Program:
         negated = {each for naf in nafs for each in aggregates_in(naf.body)}
         for each in aggregates_in(body):
             assert each.element is not None
-            if (name := local_name(each.element)) not in self.aggregates:
+            if (name := local_name(each.element)) not in self.target.aggregates:
                 yield each, f"the aggregate {name}", ""
             elif each in negated:
                 hint = "give it a rule of its own, and negate that rule's conclusion"
@@ -156,7 +170,8 @@ class Program:
         """The others are refused already."""
         is_chosen = any(each.shape.is_choice for each, _ in leaves(rule.body))
         is_refused = any(self._aggregates_with_no_form(rule.body))
-        return rule.head.shape.kind in SHOWN and not is_chosen and not is_refused
+        is_constraint = rule.head.shape == FALSE and self.target.has_constraints
+        return (rule.head.shape.kind in SHOWN or is_constraint) and not is_chosen and not is_refused
 
     def _on_a_graph(self, rule: Rule) -> Rule:
         def atom(each: Atom) -> Atom:
@@ -196,10 +211,9 @@ class Program:
             self.rules += [Rule(over, (below,), fact.origin)] * (below.terms != over.terms)
 
 
-def _load(parsed: Parsed, folders: Folders, dialect: Dialect) -> Knowledge:
+def _load(parsed: Parsed, data: Graph, folders: Folders, dialect: Dialect) -> Knowledge:
     # The rules will run on a graph, which links # and ## to RDF's words.
-    graph = Graph("<data>", "")
-    premises = Premises(parsed, [graph], folders, "simple", dialect.semantics.models, {}, dialect)
+    premises = Premises(parsed, [data], folders, "simple", dialect.semantics.models, {}, dialect)
     try:
         return assemble(premises, None, purpose="an export")[0]
     except CannotDecide as error:

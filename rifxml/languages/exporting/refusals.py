@@ -50,6 +50,58 @@ DIFFERENCES = {
         "in EYE, a variable property does not stand for rdf:first, rdf:rest or a built-in of N3",
         "other properties are matched and derived as in RIF",
     ),
+    "integers": (
+        "Jena computes with 64-bit integers, or else with doubles, and drops a decimal's fraction",
+        "integers and doubles come out the same; in the data, write a fraction as a double",
+    ),
+    "whole": (
+        "Jena keeps the fraction here if an argument is a float or a double",
+        "a quotient of integers comes out the same",
+    ),
+    "fractions": (
+        "Jena has no exact fractions, so this is computed with doubles",
+        "the result is a double, and may be rounded",
+    ),
+    "numbers": (
+        "Jena has no exact way to compare any two numbers in all its versions",
+        "they are compared as doubles, so up to 15 digits come out the same, floats apart",
+    ),
+    "mixed": (
+        "Jena also compares times of different types, and old versions ignore a decimal's fraction",
+        "integers and doubles come out the same, and so do times of one type that all have a zone",
+    ),
+    "subjects": (
+        "Jena's noValue and backward rules may miss a derived triple whose subject is a literal",
+        "this matters only if the data leads to a frame about a literal",
+    ),
+    "zones": (
+        "{} does not take a time with no zone to be in UTC",
+        "dates and dateTimes come out the same if all have a zone, or if none has",
+    ),
+    "equal": (
+        "{} takes 1 and 1e0 for equal here, and so one instant in two zones",
+        "old versions of Jena also ignore a decimal's fraction; other terms come out the same",
+    ),
+    "datatypes": (
+        "{} may go by the datatype that a literal is written with, and RIF goes by its value",
+        "write each literal with the datatype that is tested, and with one of XSD's",
+    ),
+    "property": (
+        "SWRL has to know if a property has individuals or literals, and this one gets individuals",
+        "if it has literals, state that: ex:p # owl:DatatypeProperty",
+    ),
+    "owl": (
+        "an OWL reasoner gives this OWL's meaning, and infer does so only with a profile",
+        "more may follow from it; and Pellet fires no rule that asks for sameAs",
+    ),
+    "edges": (
+        'Pellet fails on dividing a double by 0, and finds nothing after ""',
+        "other arguments come out the same",
+    ),
+    "pellet": (
+        "this is a built-in of SWRL, but Pellet lacks it, and skips its rule",
+        "use an engine that has it",
+    ),
 }
 
 

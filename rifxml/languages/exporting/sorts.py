@@ -10,7 +10,7 @@ from ...logic.values import Value
 from ...rules.dependencies import Pattern, pattern_of
 from ...rules.form import FRAME, Atom, Body, Call, Not, Rule, Shape, Term, Var, leaves
 from ...standard.names import FUNC, IRI, LOCAL, PRED, Element
-from .clauses import IRI_OF_STRING
+from .clauses import IRI_OF_STRING, LIST_CONTAINS, OUR_STEM
 from .program import Program
 from .subqueries import Subquery, subqueries_in
 
@@ -72,6 +72,8 @@ class Sorts:
                 for term, sort in zip(each.terms, self.patterns[pattern_of(each)], strict=True):
                     if isinstance(term, Var):
                         found[term] = _both(found[term], sort) if term in found else sort
+            elif isinstance(each, Call) and each.shape.kind == LIST_CONTAINS:
+                found |= {item: _ANY for item in each.variables if item not in found}
             elif isinstance(each, Subquery):
                 found[each.result] = Sort.LITERAL | Sort.FOREIGN
             elif (
@@ -81,6 +83,7 @@ class Sorts:
             ):
                 is_iri = each.shape.kind == IRI_OF_STRING
                 found[result] = Sort.IRI if is_iri else Sort.LITERAL | Sort.FOREIGN
+                found[result] = Sort.BLANK if each.kind == "build" else found[result]
         return found
 
     def is_always_a_triple(self, frame: Atom) -> bool:
@@ -139,6 +142,10 @@ def uses_unknown_values(rule: Rule, is_asked_for: bool) -> Iterator[Element | No
             numbers.add(call.terms[-1])
         else:
             results[call.terms[-1]] = call
+    # No built-in predicate holds of an unknown value.
+    predicates = (e for e in rule.body if isinstance(e, Call) and e.kind == "predicate")
+    tested = {term for each in predicates for term in each.terms}
+    results = {t: e for t, e in results.items() if t not in tested and OUR_STEM not in e.shape.kind}
     yield from (
         results[term].element for term in rule.head.terms if is_asked_for and term in results
     )

@@ -1,4 +1,4 @@
-"""What the writers of SPARQL and N3 have in common: terms, names, calls and comments."""
+"""What the writers have in common: terms, names, calls and comments."""
 
 import re
 from hashlib import sha256
@@ -17,13 +17,13 @@ from ...standard import patterns
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, RDF, TEXT, XS, Element, abbreviate
 from ...syntax.rdf.terms import Spelling, is_iri, is_language
 from .built_ins import IDENTICAL, SAME, Form, Row, row_of
-from .clauses import IRI_OF_STRING, STRING_OF_IRI
-from .program import Program
+from .clauses import IRI_OF_STRING, OUR_STEM, STRING_OF_IRI
+from .program import Program, Target
 from .refusals import Refusal
 from .sorts import Sort, Sorts, uses_unknown_values
 from .steps import steps_of
 
-OUR_STEM, LOCAL_STEM = "urn:rifxml:export:", "urn:rifxml:local:"
+LOCAL_STEM = "urn:rifxml:local:"
 _USABLE_PREFIX = re.compile(r"[A-Za-z][A-Za-z0-9_-]*")
 _LONGEST_COMMENT = 400
 # What means the same in XPath and in the expressions that stores really have.
@@ -41,7 +41,9 @@ class Argument(NamedTuple):
 
 
 class Writer:
+    TARGET: Target
     PREFIXES: dict[str, str] = {}
+    MATCHES_BY_VALUE = False
 
     def __init__(self, program: Program) -> None:
         self.program, self.remarks = program, program.remarks
@@ -65,6 +67,9 @@ class Writer:
         self.names: dict[Var, str] = {}
         self.constants: dict[int, str] = {}
 
+    def write(self) -> Export:
+        raise NotImplementedError
+
     def result(self, text: str) -> Export:
         self.remarks.raise_refusals()
         warnings = self.program.knowledge.warnings + self.remarks.warnings()
@@ -72,7 +77,8 @@ class Writer:
 
     def start(self, rule: Rule) -> None:
         self.origin, self.names = rule.origin, {}
-        for element in () if rule.is_ours else self.sorts.matches_by_spelling(rule.body, {}):
+        is_safe = rule.is_ours or self.MATCHES_BY_VALUE
+        for element in () if is_safe else self.sorts.matches_by_spelling(rule.body, {}):
             self.differs("spelling", element)
         for element in uses_unknown_values(rule, rule in self.asked_for):
             self.differs("unknown", element)
@@ -119,7 +125,7 @@ class Writer:
             what = (
                 "a call outside its built-in's domain"
                 if is_external(entry)
-                else _compound(entry.shape)
+                else compound(entry.shape)
             )
             raise Refusal(what, element)
         return entry
@@ -164,7 +170,7 @@ class Writer:
     def call(self, call: Call, types: dict[Var, set[str]]) -> tuple[Row, list[Argument]]:
         """`types` has what is known of each variable, and learns what this call adds."""
         if call.kind == "build":
-            raise Refusal(_compound(call.shape), call.element)
+            raise Refusal(compound(call.shape), call.element)
         if call.kind == "same":
             may_be_numbers = all(
                 isinstance(t, Var) or self.value(t, call.element).kind == "decimal"
@@ -187,7 +193,7 @@ class Writer:
         for term, kind in zip(terms, found[1], strict=True):
             if isinstance(term, Var) and kind in ("position", "pattern"):
                 raise Refusal(f"{shown} with a variable as its {kind}", call.element)
-            if isinstance(term, int) and not _fits(self.value(term, call.element), kind):
+            if isinstance(term, int) and not fits(self.value(term, call.element), kind):
                 raise Refusal(f"{shown} with this constant as a {kind}", call.element)
             known = types.setdefault(term, set()) if isinstance(term, Var) else {kind}
             arguments.append(Argument(term, kind, kind == "any" or kind in known))
@@ -222,7 +228,7 @@ class Writer:
         return bool(self.sorts.of(term, variables) & sort)
 
 
-def _fits(value: Value, kind: str) -> bool:
+def fits(value: Value, kind: str) -> bool:
     if kind == "position":
         return type(value.native) is int and 1 <= value.native < 2**31
     if kind == "pattern":
@@ -243,7 +249,7 @@ def _fits(value: Value, kind: str) -> bool:
     return in_datatype(value, PLAIN_LITERAL if kind == "PlainLiteral" else XS + kind)
 
 
-def _compound(shape: Shape) -> str:
+def compound(shape: Shape) -> str:
     return "a list" if shape == CONS else "a function term"
 
 

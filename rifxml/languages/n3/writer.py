@@ -13,8 +13,10 @@ from ...rules.form import FRAME, Atom, Body, Call, Not, Rule, Shape, Term, Var
 from ...rules.numbering import NIL
 from ...standard.names import DECIMAL, DOUBLE, INTEGER, IRI, RDF, XS, Element, abbreviate
 from ..exporting.built_ins import TYPES, Form, Row
+from ..exporting.clauses import OUR_STEM
+from ..exporting.program import Target
 from ..exporting.refusals import Refusal
-from ..exporting.writer import OUR_STEM, Writer
+from ..exporting.writer import Writer
 
 _SWAP, _EULER = "http://www.w3.org/2000/10/swap/", "http://eulersharp.sourceforge.net/2003/03swap/"
 # EYE runs a property under one of these, in place of matching it.
@@ -24,6 +26,7 @@ _HELPER = re.compile(r"rx:(is rx:\w+|\w+)")
 
 
 class N3Writer(Writer):
+    TARGET = Target("N3", "EYE")
     PREFIXES = {name: f"{_SWAP}{name}#" for name in ("log", "math", "string", "list")} | {
         "e": _EULER + "log-rules#"
     }

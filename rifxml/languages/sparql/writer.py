@@ -10,11 +10,14 @@ from ...rules.dependencies import pattern_of
 from ...rules.form import FRAME, Atom, Body, Call, Not, Rule, Shape, Term, Var, leaves, variables_in
 from ...standard.names import Element
 from ..exporting.built_ins import TYPES, Form, Row
+from ..exporting.clauses import LIST_CONTAINS, OUR_STEM
+from ..exporting.program import Target
 from ..exporting.refusals import Refusal
 from ..exporting.sorts import Sort
 from ..exporting.steps import Step
 from ..exporting.subqueries import Subquery
-from ..exporting.writer import OUR_STEM, Argument, Writer
+from ..exporting.writer import Argument, Writer
+from ..importing.comparisons import DURATIONS, TIMES
 from .aggregates import SUMMARIES
 
 _ONCE = "# These rules have no recursion. Run this update once.\n"
@@ -51,6 +54,8 @@ class _Insert(NamedTuple):
 
 
 class SparqlWriter(Writer):
+    TARGET = Target("SPARQL", "SPARQL", SUMMARIES)
+
     def write(self) -> Export:
         waiting, awaited = self.waiting_for_recursion()
         operations = self.facts()
@@ -282,6 +287,8 @@ class SparqlWriter(Writer):
         lines = [f"FILTER({test})" for test in tests]
         texts = [self.argument(each, call.element) for each in arguments]
         expression = row.sparql.text.format(*texts, all=", ".join(texts))
+        if call.shape.kind == LIST_CONTAINS:
+            return [expression]
         if call.kind != "function":
             return [*lines, f"FILTER({expression})"]
         result = self.term(call.terms[-1])
@@ -303,7 +310,7 @@ class SparqlWriter(Writer):
         # A sign would join the operator before it.
         return (
             reading.format(text)
-            if argument.type.startswith("date")
+            if argument.type in (*TIMES, *DURATIONS)
             else f"({text})"
             if text[0] == "-"
             else text
