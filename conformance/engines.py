@@ -13,6 +13,9 @@ import rdflib
 
 import rifxml
 
+from . import java_engines
+
+EX = "http://example.org/e#"
 EYE = shutil.which("eye") or shutil.which("eye.pvm")
 _OURS, _LOCAL = "urn:rifxml:export:", "urn:rifxml:local:"
 _MOST_RUNS = 200
@@ -23,7 +26,7 @@ Triples = set[tuple[object, ...]]
 def inferred(document: rifxml.Document, data: str, **options: object) -> Triples:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "data.ttl")).write_text(data, encoding="utf-8")
-        return _by_value(rifxml.infer(document, data=path, **options).to_nt(), "nt")
+        return by_value(rifxml.infer(document, data=path, **options).to_nt(), "nt")
 
 
 def on_oxigraph(update: str, data: str) -> Triples:
@@ -34,7 +37,7 @@ def on_oxigraph(update: str, data: str) -> Triples:
         size = len(store)
         store.update(update)
         if len(store) == size or "Run this update once" in update.partition("\n")[0]:
-            return _by_value("".join(f"{quad.triple} .\n" for quad in store), "nt")
+            return by_value("".join(f"{quad.triple} .\n" for quad in store), "nt")
     raise AssertionError("the update never stops adding triples")
 
 
@@ -46,7 +49,7 @@ def on_rdflib(update: str, data: str) -> Triples:
         # With the graph's own prefixes, rdflib forgets xs: after the first operation.
         graph.update(update, initNs={"rx": _OURS})
         if len(graph) == size or "Run this update once" in update.partition("\n")[0]:
-            return _by_value(graph.serialize(format="nt"), "nt")
+            return by_value(graph.serialize(format="nt"), "nt")
     raise AssertionError("the update never stops adding triples")
 
 
@@ -58,13 +61,32 @@ def on_eye(rules: str, data: str) -> Triples:
         done = subprocess.run(command, cwd=folder, capture_output=True, timeout=120)
     if done.returncode or b"** ERROR" in done.stderr:
         raise AssertionError(done.stderr.decode())
-    return _by_value(done.stdout, "n3")
+    return by_value(done.stdout, "n3")
 
 
-ENGINES = {"sparql": on_oxigraph, "n3": on_eye}
+def on_jena(rules: str, data: str) -> Triples:
+    return by_value(java_engines.on_jena(rules, data), "nt")
 
 
-def _by_value(text: str | bytes, syntax: str) -> Triples:
+def on_pellet(ontology: str, data: str) -> Triples:
+    return in_own_words(by_value(java_engines.on_pellet(data + "\n" + ontology), "nt"))
+
+
+def in_own_words(triples: Triples) -> Triples:
+    """Those in the cases' own vocabulary, without what an OWL reasoner adds in OWL's."""
+    is_a = str(rdflib.RDF.type)
+    return {
+        (s, p, o)
+        for s, p, o in triples
+        if p.startswith(EX) or (p == is_a and str(o).startswith(f"<{EX}"))
+    }
+
+
+ENGINES = {"sparql": on_oxigraph, "n3": on_eye, "jena": on_jena, "swrl": on_pellet}
+INSTALLED = ["sparql", *["n3"] * bool(EYE), *["swrl", "jena"] * java_engines.HAS_JAVA]
+
+
+def by_value(text: str | bytes, syntax: str) -> Triples:
     """The triples of RDF that are not the export's own. All blank nodes look alike."""
     logging.getLogger("rdflib.term").setLevel(logging.ERROR)
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):

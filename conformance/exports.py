@@ -1,5 +1,6 @@
 """The cases of exports.toml, and one for each built-in. They also make the tables of the manual."""
 
+import re
 import tomllib
 from collections.abc import Iterator
 from functools import partial
@@ -12,7 +13,7 @@ from rifxml.languages.exporting.refusals import DIFFERENCES
 from rifxml.standard.built_ins import built_ins
 from rifxml.standard.names import STANDARD_PREFIXES, abbreviate
 
-from .engines import ENGINES, EYE, inferred
+from .engines import ENGINES, INSTALLED, Triples, in_own_words, inferred
 from .trees import Check, require
 
 PREFIXES = STANDARD_PREFIXES | {"ex": "http://example.org/e#"}
@@ -36,6 +37,26 @@ _VALUES = {
     ],
     "date": [f'"{each}"^^xs:date' for each in ("2020-01-01", "2020-01-01+05:00", "1999-02-03Z")]
     + ['"2020-01-01-00:30"^^xs:date'],
+}
+# Only the built-ins of these types meet them.
+_RARE_VALUES = {
+    "time": [f'"{each}"^^xs:time' for each in ("13:00:00.5+01:00", "23:30:00Z", "12:00:00.5Z")],
+    "yearMonthDuration": [f'"{each}"^^xs:yearMonthDuration' for each in ("P1Y", "P13M", "-P2Y1M")],
+    "dayTimeDuration": [
+        f'"{each}"^^xs:dayTimeDuration' for each in ("P1D", "PT24H", "-P1DT2M0.5S")
+    ],
+    "list": ["(1 <urn:a:b>)", '("a")'],
+}
+# For each difference that Jena or Pellet has, the values that it says may come out otherwise.
+_DIFFERING = {
+    "datatypes": r"ex:type",
+    "text": r"@en|ex:type",
+    "integers": r"^-?\d\.5",
+    "whole": r"e0|float",
+    "fractions": r"float|^0$",
+    "equal": r"^-?\d\.5|e0|float|Stamp",
+    "zones": r'(T[\d:.]+|"[\d-]+)"\^',
+    "edges": r'^0$|^""$',
 }
 _STRANGERS = ["<urn:a:b>", "[]", '"b"@en', '"1"^^ex:type', '"P1D"^^xs:dayTimeDuration']
 _STRANGERS += ['"12:00:00"^^xs:time', '"urn:a:b"^^xs:anyURI']
@@ -83,16 +104,21 @@ def built_in_cases() -> Iterator[Case]:
             yield {"name": abbreviate(name), "rules": rules, "types": types}
 
 
-def _data(types: list[str], differences: set[str]) -> str:
+def _data(types: list[str], differences: set[str], target: str) -> str:
     def values(kind: str) -> list[str]:
-        own = _VALUES.get(kind) or [value for each in _VALUES.values() for value in each]
+        own = (_VALUES | _RARE_VALUES).get(kind) or [
+            value for each in _VALUES.values() for value in each
+        ]
         others = [each[1] for other, each in _VALUES.items() if other != kind] + _STRANGERS
         found = own + (others if len(types) == 1 else others[::3])
         found += _DOUBLES * differences.isdisjoint(("floats", "text", "spelling"))
         found += _ESCAPED * (kind == "string" and "escapes" not in differences)
-        fewer = (
-            found if len(types) == 1 or kind in _VALUES else [*found[::2], '"urn:a:b"', "<urn:a:b>"]
-        )
+        is_typed = len(types) == 1 or kind in _VALUES or kind in _RARE_VALUES
+        fewer = found if is_typed else [*found[::2], '"urn:a:b"', "<urn:a:b>"]
+        if target in ("jena", "swrl"):
+            # Jena 2.10 does not know xs:dateTimeStamp.
+            unfit = [*(_DIFFERING.get(each) for each in differences), "Stamp" * (target == "jena")]
+            fewer = [e for e in fewer if not any(re.search(p, e) for p in filter(None, unfit))]
         return list(dict.fromkeys(fewer))
 
     return "".join(
@@ -101,7 +127,12 @@ def _data(types: list[str], differences: set[str]) -> str:
     )
 
 
-def run(case: Case, target: str) -> None:
+def imported_again(text: str, data: str) -> Triples:
+    return inferred(rifxml.import_rules(text=text), data)
+
+
+def run(case: Case, target: str, comes_back: bool = False) -> None:
+    """With `comes_back`, an import of the export and `infer` take the engine's place."""
     found = outcome(case, target)
     require(found == case.get(target, found), f"the outcome is {found}")
     if found == "no":
@@ -109,10 +140,13 @@ def run(case: Case, target: str) -> None:
         return
     document, is_call = document_of(case), "types" in case
     data = TURTLE + (
-        _data(case["types"], set(found.split(", "))) if is_call else case.get("data", "")
+        _data(case["types"], set(found.split(", ")), target) if is_call else case.get("data", "")
     )
     expected = inferred(document, data)
-    got = ENGINES[target](rifxml.export(document, target).text, data)
+    engine = imported_again if comes_back or "pellet" in found else ENGINES[target]
+    got = engine(rifxml.export(document, target).text, data)
+    if target == "swrl":
+        expected, got = in_own_words(expected), in_own_words(got)
     if is_call:
         # Engines respell the data.
         expected, got = ({t for t in each if "#a" not in str(t[1])} for each in (expected, got))
@@ -129,7 +163,7 @@ def run(case: Case, target: str) -> None:
 
 
 def checks() -> Iterator[Check]:
-    for target in ("sparql", "n3") if EYE else ("sparql",):
+    for target in INSTALLED:
         for kind, cases in ("constructs", constructs()), ("built-ins", built_in_cases()):
             for case in cases:
                 yield Check(f"export to {target}: {kind}", case["name"], partial(run, case, target))

@@ -13,7 +13,7 @@ from lxml import etree
 from .diagnostics import Diagnostic, RifError, listing, usage_error
 from .diagnostics.depth import deep_if_needed
 from .diagnostics.limits import MAX_FACTS, MAX_SECONDS
-from .standard.names import TARGETS, Element
+from .standard.names import LANGUAGES, TARGETS, Element
 from .syntax.files import AnyPath, hold
 from .syntax.parsed import Parsed
 from .syntax.reading import checked_edition, checked_options, read
@@ -59,12 +59,12 @@ class Document:
 
     @property
     def syntax(self) -> str:
-        """What the document was read from: `xml`, `ps`, `ttl`, `nt`, `rdf-xml` or `json-ld`."""
+        """What it was read from: `xml`, `ps`, `ttl`, `nt`, `rdf-xml`, `json-ld` or a language."""
         return self._parsed.syntax
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        """The warnings for what was mended."""
+        """The warnings for what was mended, or for where an import differs from its source."""
         return list(self._parsed.warnings)
 
     @deep_if_needed
@@ -165,6 +165,36 @@ def from_graph(graph: Any) -> Document:
     return Document(parsed)
 
 
+def import_rules(
+    source: Any = None,
+    *,
+    text: str | None = None,
+    language: str | None = None,
+    partial: bool = False,
+    prefixes: Mapping[str, str] | None = None,
+    base: str | None = None,
+    imports: Mapping[str, AnyPath] | None = None,
+) -> Document:
+    """Another language's rules as RIF, from a path, an rdflib Graph, or else a `text`.
+
+    A rule that would not mean the same raises RifError, or with `partial` is left out.
+    """
+    from .languages.reading import Importer
+    from .logic.imports import check_folders
+    from .syntax.rdf.graphs import is_rdflib_graph
+
+    if language not in (None, *LANGUAGES):
+        raise usage_error(f"unknown language {language}", f"give {listing(LANGUAGES)}")
+    if (source is None) == (text is None):
+        raise usage_error("give either a path or a Graph, or else text=")
+    check_folders(imports or {})
+    importer = Importer(checked_options(None, prefixes, base), imports or {}, language, partial)
+    if is_rdflib_graph(source):
+        return Document(deep_if_needed(importer.read_rdflib)(source))
+    name, content = ("<string>", text) if text is not None else hold(source)
+    return Document(deep_if_needed(importer.read)(name, content))
+
+
 def validate(
     document: Document,
     dialect: AnyPath | None = None,
@@ -256,12 +286,18 @@ def export(
     *,
     imports: Mapping[str, AnyPath] | None = None,
     dialect: AnyPath | None = None,
+    rdf_xml: bool = False,
 ) -> "Export":
-    """The rules as `sparql`, `n3` or `html`. What would not mean the same raises RifError."""
+    """The rules in another language, or as `html`. What would not mean the same raises RifError.
+
+    SWRL is written as Turtle, unless `rdf_xml` is set.
+    """
     from .logic.imports import check_folders
 
     if to not in TARGETS:
         raise usage_error(f"unknown target {to}", f"the targets are {listing(TARGETS, 'and')}")
+    if rdf_xml and to != "swrl":
+        raise usage_error(f"only swrl can be written as RDF/XML, and not {to}")
     check_folders(imports or {})
     if to == "html":
         from .page.page import page_of
@@ -271,7 +307,8 @@ def export(
     from .languages.export import for_an_engine
 
     chosen, warnings = _require(document, dialect, imports)
-    result = deep_if_needed(for_an_engine)(_parsed(document), to, imports or {}, chosen)
+    given = _parsed(document), document._parsed
+    result = deep_if_needed(for_an_engine)(*given, to, imports or {}, chosen, rdf_xml)
     result.diagnostics.extend(each for each in warnings if each not in result.diagnostics)
     return result
 
@@ -397,7 +434,7 @@ def _task(
     from .logic.imports import check_folders
     from .logic.operations.present import instant_of_run
     from .reasoning.data_folders import without_folders
-    from .reasoning.inputs import check_choices, checked_bounds, no_rules
+    from .reasoning.inputs import check_choices, checked_bounds, no_rules, with_own_graph
     from .reasoning.task import Task
     from .syntax.rdf.graphs import is_rdflib_graph
 
@@ -412,8 +449,9 @@ def _task(
         [data] if is_one else data or (), _parsed(document).source.name
     )
     given = [hold(each) if isinstance(each, str) else _unwrapped(each) for each in several]
+    rules, given = with_own_graph(_parsed(document), document._parsed, given, profile)
     return Task(
-        rules=_parsed(document),
+        rules=rules,
         data=given,
         folders=imports or {},
         profile=profile,

@@ -6,19 +6,15 @@ from functools import partial
 from pathlib import Path
 
 import rifxml
-from conformance import exports, own
+from conformance import own
 from rifxml.diagnostics.codes import codes, description
-from rifxml.languages.exporting.refusals import DIFFERENCES
 from rifxml.syntax.presentation.tables import analyse
+
+from . import language_tables
 
 ROOT = Path(__file__).parent.parent
 EDITIONS = ("rec", "2008", "conditions")
 _START, _END = "<!-- generated: begin -->\n", "<!-- generated: end -->\n"
-_TAKEN = "These tables come from [cases](../conformance/exports.toml) that run on both engines."
-_CALLED = """A built-in whose arguments are all constants is computed during the export.
-`fn:current-dateTime` and `fn:current-date` are refused, since that would freeze the time.
-On variables, these are taken. `func:substring` needs constant positions, and `pred:matches` a
-constant pattern with no flags, no back-reference, and no class escape but `\\d`."""
 
 
 def generated() -> dict[str, Callable[[], str]]:
@@ -35,13 +31,18 @@ def generated() -> dict[str, Callable[[], str]]:
         files[f"rifxml/syntax/presentation/grammars/{edition}.json"] = partial(
             _parse_table, edition
         )
-    for name, part in ("diagnostics", _diagnostics), ("editions", _mapping), ("exports", _targets):
+    for language in "jena", "swrl":
+        folder = f"rifxml/languages/{language}"
+        files[f"{folder}/{language}.json"] = partial(_parse_table, language, str(ROOT / folder))
+    pages = {"diagnostics": _diagnostics, "editions": _mapping}
+    pages |= {"exports": language_tables.of_exports, "imports": language_tables.of_imports}
+    for name, part in pages.items():
         files[f"docs/{name}.md"] = partial(_page, f"docs/{name}.md", part)
     return files
 
 
-def _parse_table(edition: str) -> str:
-    return json.dumps(analyse(edition), separators=(",", ":")) + "\n"
+def _parse_table(*grammar: str) -> str:
+    return json.dumps(analyse(*grammar), separators=(",", ":")) + "\n"
 
 
 def _page(path: str, part: Callable[[], str]) -> str:
@@ -67,29 +68,6 @@ def _mapping() -> str:
                 f"| {case['name']} | " + " | ".join(_cell(document, e) for e in EDITIONS) + " |"
             )
     return "\n".join(rows) + "\n"
-
-
-def _targets() -> str:
-    lines = ["| name | difference | so |", "| --- | --- | --- |"]
-    for name, (message, hint) in DIFFERENCES.items():
-        lines.append(f"| {name} | {message.format('the target')} | {hint} |")
-    header = "| SPARQL | N3 |\n| --- | --- | --- |"
-    lines += ["", "## What each target takes", "", _TAKEN, "", f"| construct {header}"]
-    for case in (each for each in exports.constructs() if "sparql" in each):
-        lines.append(f"| {case['name']} | {' | '.join(_outcomes(case))} |")
-    alike: dict[tuple[str, ...], list[str]] = {}
-    for case in exports.built_in_cases():
-        alike.setdefault(_outcomes(case), []).append(f"`{case['name']}`")
-    alike[("no", "no")] = ["all others"]
-    lines += ["", _CALLED, "", f"| built-ins {header}"]
-    for outcomes in sorted(alike, key=lambda each: each.count("no")):
-        lines.append(f"| {', '.join(alike[outcomes])} | {' | '.join(outcomes)} |")
-    return "\n".join(lines) + "\n"
-
-
-def _outcomes(case: exports.Case) -> tuple[str, ...]:
-    found = (exports.outcome(case, target) for target in ("sparql", "n3"))
-    return tuple(each if each in ("yes", "no") else f"yes, but: {each}" for each in found)
 
 
 def _cell(document: rifxml.Document, edition: str) -> str:

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 from ..diagnostics import CannotDecide, RifError, UsageError
 from ..diagnostics.depth import recursion_room
 from . import commands
-from .arguments import parse
+from .arguments import function_name, parse
 from .output import Closed, whole_writes
 from .terminal import complain, report_unreadable
 
@@ -64,7 +64,7 @@ def _run(arguments: Sequence[str] | None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        status: int = _command(options.command)(options)
+        status: int = _command(function_name(options.command))(options)
     except CannotDecide as error:
         complain(error.diagnostics)
         has_no_model = any(each.code == "inconsistent" for each in error.diagnostics)

@@ -65,10 +65,16 @@ _COMMANDS = {
         "constraints.rifps --data graph.ttl",
         "--data ontology.owl --profile owl-rl --format sarif",
     ),
+    "import": (
+        "write another language's rules as RIF",
+        "ontology.owl -o rules.rifps",
+        "rules.txt --from jena --prefix ex=http://example.org/e# --partial",
+    ),
     "export": (
         "write rules for another engine, or as a page",
         "rules.rifps --to sparql -o rules.ru",
         "rules.rifps --to n3",
+        "ontology.owl --to jena",
         "rules.rif -o rules.html",
     ),
     "lsp": ("serve an editor, by the Language Server Protocol", "--dialect core"),
@@ -94,6 +100,11 @@ def parse(given: Sequence[str] | None) -> argparse.Namespace:
         )
         parser.error(f"unrecognized arguments: {' '.join(rest)}{hint}")
     return found
+
+
+def function_name(command: str) -> str:
+    """That of the command's own function, and of the one that declares its options."""
+    return "import_rules" if command == "import" else command
 
 
 def _starts_with_a_file(arguments: list[str]) -> bool:
@@ -123,5 +134,5 @@ def _parser(names: list[str]) -> argparse.ArgumentParser:
         command = commands.add_parser(
             name, help=summary, description=description, epilog=epilog, **style
         )
-        getattr(options, name)(command)
+        getattr(options, function_name(name))(command)
     return top

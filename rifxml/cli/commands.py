@@ -10,13 +10,14 @@ from ..syntax.reading import checked_options
 from ..syntax.writing import comments_in_text
 from .files import (
     EXPORT_BY_ENDING,
+    held_input,
     names_another_syntax,
     output_syntax,
     read_document,
     read_input,
     rif_files,
 )
-from .output import is_same_file, spare_inputs, write_output
+from .output import is_same_file, spare_inputs, sparing, write_output
 from .terminal import Progress, complain, harmless, one_line, paint, passes, report_unreadable
 
 _MOST_DIFFERENCES = 100
@@ -57,6 +58,31 @@ def convert(options: Namespace) -> int:
         return 1
     if any(each.code == "extra-triples" for each in warnings):
         spare_inputs(options.output, lambda: [options.file])
+    write_output(options.output, text)
+    return 0
+
+
+def import_rules(options: Namespace) -> int:
+    if names_another_syntax(options) or (
+        not options.to and ending_of(options.output) in EXPORT_BY_ENDING
+    ):
+        message = f"import writes RIF, which is not what {ending_of(options.output)} suggests"
+        raise usage_error(
+            message, "use .rifps or .rif, or pass --to; export writes other languages"
+        )
+    with Progress(f"importing {options.file}"), sparing(options.output):
+        document = api.import_rules(
+            held_input(options.file),
+            language=options.language,
+            partial=options.partial,
+            prefixes=dict(options.prefix),
+            base=options.base,
+            imports=dict(options.imports),
+        )
+        write = getattr(document, "to_" + output_syntax(options, "ps"))
+        text = write(comments=not options.no_comments)
+    if not passes(document.diagnostics, options.strict):
+        return 1
     write_output(options.output, text)
     return 0
 

@@ -5,15 +5,16 @@ import os
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
-from ..api import Document
-from ..diagnostics import RifError, usage_error
+from ..api import Document, import_rules
+from ..diagnostics import Diagnostic, RifError, UsageError, usage_error
 from ..dialects.model import Dialect
 from ..schemata.verdict import Expectation
 from ..syntax.compression import plain_name
-from ..syntax.files import ending_of, hold, read_bounded
+from ..syntax.files import Held, ending_of, hold, read_bounded
 from ..syntax.reading import checked_options, read
 from ..vocabulary import tags_of
 
@@ -28,11 +29,13 @@ EXPORT_BY_ENDING = {
     ".ru": "sparql",
     ".sparql": "sparql",
     ".n3": "n3",
+    ".rules": "jena",
     ".html": "html",
     ".htm": "html",
 }
 # Writing another syntax into one of these would mislead whoever opens it.
 _UNWRITTEN = (".rdf", ".owl", ".jsonld", ".json", ".n3", ".trig", ".nq", ".csv", ".zip", ".zst")
+_OF_RIF_ALONE = ("convert", "validate", "compare", "fmt", "evaluate")
 # Kept until the next one is read, so that the last is left for the system to free.
 _latest: list[Document] = []
 _ROOT = re.compile(rb"<(?:[\w.-]+:)?([A-Za-z]\w*)[\s/>]")
@@ -53,6 +56,45 @@ def read_input(path: str) -> bytes:
     return hold(path).content
 
 
+def held_input(path: str) -> Held:
+    return Held(STANDARD_INPUT if path == "-" else path, read_input(path))
+
+
+def read_rules(
+    path: str, options: Namespace, explained: Callable[[RifError, str], RifError] = lambda e, _: e
+) -> Document:
+    """RIF, or else another language's rules. `explained` words the error if it has neither."""
+    held = held_input(path)
+    try:
+        return read_document(path, options, held.content)
+    except UsageError:
+        raise
+    except RifError as error:
+        as_rif = explained(error, path)
+    if not _may_be_another_language(held):
+        raise as_rif
+    try:
+        prefixes, folders = dict(options.prefix), dict(options.imports)
+        return import_rules(held, prefixes=prefixes, base=options.base, imports=folders)
+    except RifError as error:
+        if error.diagnostics[0].code == "no-rules":
+            raise as_rif from None
+        raise type(error)(map(_with_the_way_on, error.diagnostics)) from None
+
+
+def _may_be_another_language(held: Held) -> bool:
+    from ..languages.detection import may_hold_rules
+
+    return ending_of(held.path) not in (".rif", ".rifps", ".ps") and may_hold_rules(*held)
+
+
+def _with_the_way_on(said: Diagnostic) -> Diagnostic:
+    """Only import has --partial, so that no run leaves out a rule."""
+    return replace(
+        said, hint=said.hint.replace("--partial imports", "rifxml import --partial writes")
+    )
+
+
 def read_document(
     path: str, options: Namespace, content: bytes | None = None, expected: Dialect | None = None
 ) -> Document:
@@ -64,7 +106,13 @@ def read_document(
     content = read_input(path) if content is None else content
     if expected:
         given = given._replace(expected=Expectation(expected.selection))
-    _latest.append(Document(read(content, name, given)))
+    try:
+        _latest.append(Document(read(content, name, given)))
+    except RifError as error:
+        if options.command in _OF_RIF_ALONE and _may_be_another_language(Held(name, content)):
+            hint = "this looks like another rule language; rifxml import writes it as RIF"
+            raise RifError([replace(error.diagnostics[0], hint=hint)]) from None
+        raise
     return _latest[0]
 
 

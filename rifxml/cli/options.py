@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any
 
 from ..diagnostics.limits import MAX_FACTS, MAX_SECONDS
-from ..standard.names import EDITIONS, PROFILES, SEMANTICS, TARGETS
+from ..standard.names import EDITIONS, LANGUAGES, PROFILES, SEMANTICS, TARGETS
 
 _DIALECT = "fld, bld, core, prd, caspd, clpwd, or the path of a dialect file"
 
@@ -35,6 +35,10 @@ def _edition(command: ArgumentParser, flag: str, help: str, **more: Any) -> None
 
 def _reads_rif(command: ArgumentParser, can_fail: bool = True) -> None:
     _edition(command, "--edition", "the input's edition (default: detected, or else rec)")
+    _reads_names(command, can_fail)
+
+
+def _reads_names(command: ArgumentParser, can_fail: bool = True) -> None:
     command.add_argument(
         "--prefix",
         action="append",
@@ -69,7 +73,12 @@ def _has_a_present(command: ArgumentParser) -> None:
 
 def _runs_rules(command: ArgumentParser, question: str = "") -> None:
     add = command.add_argument
-    add("rules", nargs="?", metavar="RULES", help="a RIF file, or -; not needed with --data")
+    add(
+        "rules",
+        nargs="?",
+        metavar="RULES",
+        help="RIF, a file that import takes, or -; not needed with --data",
+    )
     if question:
         add("question", nargs="?", metavar=question, help="a file, or - for standard input")
         add("-e", dest="text", metavar="TEXT", help=f"the {question.lower()} itself")
@@ -239,8 +248,32 @@ def check(command: ArgumentParser) -> None:
     _reports_findings(command)
 
 
-def export(command: ArgumentParser) -> None:
+def import_rules(command: ArgumentParser) -> None:
     command.add_argument("file", metavar="FILE", help="the input, or - for standard input")
+    command.add_argument(
+        "--from",
+        dest="language",
+        choices=LANGUAGES,
+        type=str.lower,
+        help="the input's language (default: by its content and its ending)",
+    )
+    command.add_argument(
+        "--to",
+        choices=("ps", "xml", "ttl", "nt"),
+        type=str.lower,
+        help="the output's syntax (default: by OUT's ending, or else ps)",
+    )
+    command.add_argument("-o", "--output", metavar="OUT", help="write here, and only on success")
+    command.add_argument("--no-comments", action="store_true", help="leave the comments out")
+    command.add_argument(
+        "--partial", action="store_true", help="leave out the rules that cannot be imported"
+    )
+    _follows_imports(command)
+    _reads_names(command)
+
+
+def export(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="RIF, a file that import takes, or -")
     command.add_argument(
         "--to", choices=TARGETS, type=str.lower, help="the target (default: by OUT's ending)"
     )

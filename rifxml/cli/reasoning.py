@@ -7,24 +7,25 @@ from pathlib import Path
 from typing import Any
 
 from .. import api
-from ..diagnostics import RifError, clip, usage_error
+from ..diagnostics import RifError, clip, listing, usage_error
 from ..dialects.loading import hold_dialect, load_dialect
+from ..standard.names import TARGETS
 from ..syntax.files import Held, ending_of
 from ..syntax.rdf.detection import GRAPH_ENDINGS
 from ..syntax.reading import checked_options
 from .files import (
     EXPORT_BY_ENDING,
-    STANDARD_INPUT,
+    held_input,
     names_another_syntax,
     output_syntax,
-    read_document,
-    read_input,
+    read_rules,
 )
 from .output import spare_inputs, sparing, write_output
 from .terminal import Progress, harmless, one_line, passes
 
 _LONGEST_MODEL = 1000
 _ANSWERS_BY_ENDING = {"": "table", ".txt": "table", ".csv": "csv", ".json": "json", ".srj": "json"}
+_SWRL_ENDINGS = {".owl": "swrl"}
 _EACH_FILE = "put --data before each data file"
 _STATUSES = {"yes": 0, "no": 1, "undefined": 1, "cannot decide": 3}
 
@@ -91,7 +92,7 @@ def _lone_sparql(options: Namespace) -> Held | None:
 
     if options.rules is None or options.question is not None or options.text is not None:
         return None
-    if sparql_source(held := _held(options.rules)) is None:
+    if sparql_source(held := held_input(options.rules)) is None:
         return None
     options.rules, options.question = None, options.rules
     return held
@@ -129,14 +130,23 @@ def check(options: Namespace) -> int:
 
 
 def export(options: Namespace) -> int:
-    if not (target := options.to or EXPORT_BY_ENDING.get(ending_of(options.output))):
-        raise usage_error("no target is given", "pass --to sparql, --to n3 or --to html")
+    ending = ending_of(options.output)
+    if not (target := options.to or (EXPORT_BY_ENDING | _SWRL_ENDINGS).get(ending)):
+        raise usage_error("no target is given", f"pass --to with {listing(TARGETS)}")
+    if target == "swrl" and ending in (".nt", ".nq", ".jsonld", ".json", ".owx", ".ofn", ".xml"):
+        raise usage_error(
+            f"SWRL is not written as {ending}", "use .ttl, or .owl or .rdf for RDF/XML"
+        )
     options.dialect, options.data = options.dialect and hold_dialect(options.dialect), []
     with Progress(f"exporting {options.file}"), sparing(options.output):
-        document = read_document(options.file, options)
+        document = read_rules(options.file, options)
         spare_inputs(options.output, lambda: _dialect_files(options))
         result = api.export(
-            document, target, imports=dict(options.imports), dialect=options.dialect
+            document,
+            target,
+            imports=dict(options.imports),
+            dialect=options.dialect,
+            rdf_xml=target == "swrl" and ending in (".owl", ".rdf"),
         )
     if not passes(result.diagnostics, options.strict):
         return 1
@@ -165,7 +175,7 @@ def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[
         name: getattr(options, name) for name in (*names, "ignore_constraints") if name in options
     }
     shared |= {
-        "data": [each if _is_folder(each) else _held(each) for each in options.data],
+        "data": [each if _is_folder(each) else held_input(each) for each in options.data],
         "imports": dict(options.imports),
         "progress": show,
         "printer": progress.say,
@@ -178,24 +188,21 @@ def _rules(options: Namespace) -> api.Document:
     from ..reasoning.inputs import no_rules
 
     if options.rules is not None:
-        try:
-            return read_document(options.rules, options)
-        except RifError as error:
-            if ending_of(options.rules) not in GRAPH_ENDINGS:
-                raise
-            hint = f"this file stands in the place of the rules; if it is data, {_EACH_FILE}"
-            raise RifError([replace(error.diagnostics[0], hint=hint)]) from None
+        return read_rules(options.rules, options, _as_data)
     return api.Document(
         no_rules(checked_options(options.edition, dict(options.prefix), options.base))
     )
 
 
+def _as_data(error: RifError, path: str) -> RifError:
+    if ending_of(path) not in GRAPH_ENDINGS:
+        return error
+    hint = f"this file stands in the place of the rules; if it is data, {_EACH_FILE}"
+    return RifError([replace(error.diagnostics[0], hint=hint)])
+
+
 def _is_folder(path: str) -> bool:
     return path != "-" and os.path.isdir(path)
-
-
-def _held(path: str) -> Held:
-    return Held(STANDARD_INPUT if path == "-" else path, read_input(path))
 
 
 def _question(options: Namespace) -> str | Held:
@@ -203,7 +210,7 @@ def _question(options: Namespace) -> str | Held:
         return str(options.text)
     if set(options.question) & set("[(?") and not os.path.lexists(options.question):
         raise usage_error(f"there is no file {clip(options.question)}", "give a text after -e")
-    return _held(options.question)
+    return held_input(options.question)
 
 
 def _dialect_files(options: Namespace) -> list[str]:

@@ -4,9 +4,12 @@ A built-in may be called before these are known, and so on values that its rule 
 """
 
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 
-from ..rules.calls import Incident, Trouble
-from ..rules.form import Atom, Body, Call, Not, Or, Row, calls_in, leaves
+from ..logic.numerals import TooLarge
+from ..rules.calls import Computer, Incident, Trouble
+from ..rules.form import Atom, Body, Call, Not, Or, Row, Var, calls_in, leaves
+from ..standard.built_ins import built_ins
 from .matching import Binding, Matcher, Move, Unbound, unified
 
 
@@ -30,11 +33,40 @@ def first_that_counts(
         # A term that holds the missing result was never made, and so would not be found.
         others = tuple(e for e in others if all(c.kind != "build" for c in calls_in((e,))))
     lenient = _Lenient(matcher)
+    siblings = _alternatives(body, call) if trouble == Trouble.MISFIT else []
     for incident in list(matcher.computer.incidents.get((call, trouble), ())):
         binding = unified([call.terms[place] for place in incident.places], incident.given, {})
-        if binding is not None and lenient.may_hold(others, binding):
+        if binding is None or any(_takes(each, binding, matcher.computer) for each in siblings):
+            continue
+        if lenient.may_hold(others, binding):
             return incident
     return None
+
+
+def _alternatives(body: Body, call: Call) -> list[Call]:
+    """The calls in the other branches of the Or that holds the call."""
+    for literal in body:
+        parts = literal.branches if isinstance(literal, Or) else ()
+        if any(call in branch for branch in parts):
+            return [e for branch in parts if call not in branch for e in calls_in(branch)]
+        for part in (literal.body,) if isinstance(literal, Not) else parts:
+            if found := _alternatives(part, call):
+                return found
+    return []
+
+
+def _takes(call: Call, binding: Binding, computer: Computer) -> bool:
+    """Whether these values are in a call's domain. An Or may offer a built-in for each type."""
+    terms = call.terms if call.kind == "same" else call.terms[: call.shape.size]
+    given = tuple(binding.get(each) if isinstance(each, Var) else each for each in terms)
+    known = tuple(each for each in given if each is not None)
+    if len(known) < len(given) or call.variables.isdisjoint(binding):
+        return False
+    if call.shape.kind not in built_ins() or call.shape.kind in computer.supplied:
+        return call.kind == "same"
+    with suppress(TooLarge):
+        return computer.apply(call.shape, known, call.kind == "predicate") is not None
+    return False
 
 
 def _around(body: Body, call: Call) -> Body | None:

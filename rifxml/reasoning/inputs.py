@@ -18,6 +18,7 @@ from ..standard.names import KNOWN_PREFIXES, PROFILES, SEMANTICS
 from ..syntax.encoding import decode
 from ..syntax.files import Held, hold
 from ..syntax.foreign import foreign_data, is_table
+from ..syntax.imported import ParsedImport
 from ..syntax.parsed import Options, Parsed
 from ..syntax.rdf.detection import looks_like_rdf, starts_as_rif
 from ..syntax.rdf.graphs import Graph, from_rdflib, is_rdflib_graph
@@ -57,8 +58,23 @@ def no_rules(options: Options) -> Parsed:
     return parsed
 
 
+def with_own_graph(
+    rules: Parsed, unedited: Parsed, data: list[Any], profile: str
+) -> tuple[Parsed, list[Any]]:
+    """Another language's rules run on a graph: the one that they stand in, or an empty one."""
+    if not isinstance(unedited, ParsedImport):
+        return rules, data
+    rules = rules.with_its_graph(profile) if isinstance(rules, ParsedImport) else rules
+    if unedited.graph is None:
+        return rules, [Graph("<data>", ""), *data]
+    # Read twice, the file would bring each blank node twice.
+    file = os.path.realpath(unedited.source.name)
+    others = (e for e in data if not (isinstance(e, Held) and os.path.realpath(e.path) == file))
+    return rules, [unedited.graph(profile), *others]
+
+
 def read_data(given: Any, rules: Parsed, folders: Folders) -> Input:
-    if isinstance(given, Parsed):
+    if isinstance(given, Parsed | Graph):
         return given
     if is_rdflib_graph(given):
         return from_rdflib(given, lenient=True)

@@ -19,6 +19,7 @@ _UNPACK = "unpack it first; gzip, bzip2 and xz are read as they are"
 _TO_RDF = "convert it to RDF, such as Turtle"
 _RESAVE = "save it as Turtle or RDF/XML, with Protégé or robot convert"
 _NO_DATA = "data is RDF, or facts in RIF"
+_RULES = "to run them, give the file as RULES and not after --data, or rifxml import it"
 
 _BINARY = (
     _Kind("a ZIP archive or a spreadsheet", _UNPACK, rb"PK\x03\x04"),
@@ -70,11 +71,11 @@ _TEXT = (
     _Kind("a file of N3 rules", _NO_DATA, rb"\}\s*(?:=>|<=|log:implies)\s*\{"),
     _Kind(
         "a file of Jena rules",
-        _NO_DATA,
+        _RULES,
         rb"\[\s*(?:[\w-]+:\s*)?\(\?[^][]*\)\s*(?:->|<-)",
         (".rules",),
     ),
-    _Kind("a file of SWRL rules", _NO_DATA, rb"\(\?\w+[^()]*\)\s*->\s*[\w:]+\(", (".swrl",)),
+    _Kind("a file of SWRL rules", _RULES, rb"\(\?\w+[^()]*\)\s*->\s*[\w:]+\(", (".swrl",)),
     _Kind(
         "a program in Prolog or Datalog",
         _NO_DATA,

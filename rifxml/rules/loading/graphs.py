@@ -16,6 +16,7 @@ from ...standard.names import (
     RDF,
     RIF,
     STANDARD_PREFIXES,
+    SWRL,
     XS,
     abbreviate,
 )
@@ -27,6 +28,8 @@ from .ontologies import Header
 
 _RDFS = STANDARD_PREFIXES["rdfs"]
 _ANNOTATIONS = {_RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
+# For each language, a property that each of its rules has once.
+_SIGNS_OF_RULES = {"SWRL": SWRL + "head"}
 
 
 class _Tagged(NamedTuple):
@@ -137,9 +140,24 @@ class GraphLoader:
             message = counted(f"{said}, and so denotes something unknown", len(self.ill_typed))
             (offset,) = self.graph.offsets([ordinal])
             found.append(source.diagnostic("ill-typed-literal", message, offset, "", "warning"))
+        found += self.unrun_rules(rows)
         if self.graph.is_file and not rows:
             message = f"this file {'holds no triple' if source.data.strip() else 'is empty'}"
             found.append(source.diagnostic("empty-data", message, 0, "", "warning"))
+        return found
+
+    def unrun_rules(self, rows: list[Row]) -> list[Diagnostic]:
+        """A warning for each language that the graph has rules in, unless they were imported."""
+        found = []
+        for language, sign in () if self.graph.has_its_rules_run else _SIGNS_OF_RULES.items():
+            key = self.numbers.get(NamedNode(sign))
+            if ordinals := [n for n, row in enumerate(rows if key else ()) if row[0] == key]:
+                source, (offset,) = self.graph.source, self.graph.starts(ordinals[:1])
+                message = f"the {language} rules in this data ({len(ordinals):,}) are not run"
+                hint = (
+                    f"give {clip(source.name, 200)} as RULES, or rifxml import it and run that RIF"
+                )
+                found.append(source.diagnostic("rules-in-data", message, offset, hint, "warning"))
         return found
 
     def header(self, rows: list[Row]) -> Header:
