@@ -5,7 +5,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from . import exports, own, reasoning, runs, w3c
+from . import exports, imports, own, reasoning, runs, w3c
 
 
 def main() -> int:
@@ -19,7 +19,14 @@ def main() -> int:
     of_w3c = [*w3c.checks(suite), *w3c.entailments(suite)] if suite else []
     total: Counter[str] = Counter()
     passed: Counter[str] = Counter()
-    checks = [*own.checks(), *reasoning.checks(), *runs.checks(), *exports.checks(), *of_w3c]
+    checks = [
+        *own.checks(),
+        *reasoning.checks(),
+        *runs.checks(),
+        *exports.checks(),
+        *imports.checks(),
+        *of_w3c,
+    ]
     for group, name, check in (each for each in checks if options.only in each.group):
         total[group] += 1
         try:

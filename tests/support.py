@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import rifxml
+from conformance.java_engines import HAS_JAVA
 from rifxml.standard.names import STANDARD_PREFIXES
 
 ROOT = Path(__file__).parent.parent
@@ -23,6 +24,9 @@ TRIALS = int(os.environ.get("RIFXML_EXAMPLES", 40))
 needs_reference = pytest.mark.skipif(
     not (SUITE.is_dir() and DRAFTS.is_dir()),
     reason="W3C's suite and the drafts are absent; set RIFXML_REFERENCE to their folder",
+)
+needs_java = pytest.mark.skipif(
+    not HAS_JAVA, reason="Jena and Pellet need a JDK, and the extra oracles"
 )
 
 RIF = "http://www.w3.org/2007/rif#"

@@ -1,4 +1,4 @@
-"""Oxigraph and EYE derive from an export what `infer` derives from the rules."""
+"""Oxigraph, EYE, Pellet and Jena derive from an export what `infer` derives from the rules."""
 
 import pyoxigraph
 import pytest
@@ -7,7 +7,7 @@ import stratified
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
-from support import EXAMPLES, SUITE, needs_reference
+from support import EXAMPLES, SUITE, needs_java, needs_reference
 
 import rifxml
 from conformance import exports, w3c
@@ -15,20 +15,28 @@ from conformance.engines import ENGINES, EYE, inferred
 
 needs_eye = pytest.mark.skipif(not EYE, reason="the EYE reasoner is not installed")
 TARGETS = ["sparql", pytest.param("n3", marks=needs_eye)]
+IN_JAVA = [pytest.param(each, marks=[needs_java, pytest.mark.slow]) for each in ("swrl", "jena")]
 
 
 def read(text):
     return exports.document_of({"rules": text})
 
 
-@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("target", TARGETS + IN_JAVA)
 @pytest.mark.parametrize("case", exports.constructs(), ids=lambda case: case["name"])
 def test_a_construct(case, target):
     exports.run(case, target)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("target", ["swrl", "jena"])
+@pytest.mark.parametrize("case", exports.constructs(), ids=lambda case: case["name"])
+def test_a_construct_comes_back(case, target):
+    exports.run(case, target, comes_back=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", TARGETS + IN_JAVA)
 @pytest.mark.parametrize("case", list(exports.built_in_cases()), ids=lambda case: case["name"])
 def test_a_built_in(case, target):
     exports.run(case, target)
@@ -121,6 +129,12 @@ ORS = "Or(ex:a(?x) ex:b(?x))" * 30
     ("rules", "target", "column", "what"),
     [
         ("ex:p(1) :- And(ex:q(?x) External(pred:is-list(?x)))", "n3", 42, "is-list has no form"),
+        ("ex:p(1) :- And(ex:q(?x) External(pred:is-list(?x)))", "jena", 42, "is-list has no form"),
+        ("?x # ex:A :- And(?x # ex:B Naf ?x # ex:C)", "swrl", 45, "Naf has no form"),
+        ("?x[ex:p -> 1] :- ?x[ex:p -> ?x]", "swrl", 18, "the property ex:p"),
+        ("?x # ex:A :- ?x[rdfs:subClassOf -> ex:B]", "swrl", 31, "rdfs:subClassOf in a rule"),
+        ('?x[ex:p -> "a"@en] :- ?x # ex:B', "jena", 18, "language tag"),
+        ('?x[ex:p -> "a\\n#b"] :- ?x # ex:B', "jena", 18, "line break"),
         ("ex:p(1) :- And(ex:q(?x) External(pred:matches(?x ?x)))", "sparql", 42, "as its pattern"),
         ('ex:p(1) :- And(ex:q(?x) External(pred:matches(?x "\\\\w")))', "sparql", 42, "a pattern"),
         ("ex:p(?x) :- ex:q(1)", "sparql", 18, "?x, which nothing binds"),
