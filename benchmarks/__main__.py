@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md: python -m benchmarks [--quick | --reasoning]"""
+"""Print the tables of docs/performance.md: python -m benchmarks [--help]"""
 
 import argparse
 import os
@@ -7,7 +7,7 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import editor, reasoning, workloads
+from . import editor, importing, reasoning, workloads
 from .measuring import Cost, heading, measure, row
 
 BLD = Path(__file__).parent.parent / "schemas" / "bld.xsd"
@@ -80,6 +80,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="only 1 and 10,000 rules")
     parser.add_argument("--reasoning", action="store_true", help="only the tables of reasoning")
+    parser.add_argument("--imports", action="store_true", help="only the table of imports")
     parser.add_argument(
         "--baseline", type=Path, metavar="DIR", help="another checkout, to reason in turn with this"
     )
@@ -87,11 +88,15 @@ def main() -> None:
     quick = options.quick
     print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
     with tempfile.TemporaryDirectory() as folder:
+        if options.imports:
+            importing.table(Path(folder))
+            return
         if not options.reasoning:
             rules_table(Path(folder), [1, 10_000] if quick else [1, 100, 10_000, 100_000], 5)
         if not quick and not options.reasoning:
             shapes_table(Path(folder))
             interchange_table(Path(folder))
+            importing.table(Path(folder))
             print(f"\n{editor.table()}")
         if not quick:
             reasoning.tables(Path(folder), options.baseline)

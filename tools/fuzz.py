@@ -1,19 +1,25 @@
 """Mutate the conformance cases and read them: python -m tools.fuzz COUNT [FIRST_SEED]
 
-Reading may raise only RifError, and whatever is accepted must survive both syntaxes.
+Reading may raise only RifError, and whatever is accepted must survive both syntaxes. Every third
+seed is a file in another rule language, whose import must also be valid RIF.
 """
 
 import random
 import re
 import sys
 from collections import Counter
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 import rifxml
-from conformance import own
+from conformance import imports, own
 from conformance.trees import require, shape
 from rifxml.diagnostics import DOUBTS
+from rifxml.standard.names import LANGUAGES
+from rifxml.syntax.files import Held
 
+_SYNTAXES = Path(imports.__file__).with_name("syntaxes")
 _TOKEN = re.compile(rb"</?\w+[^<>]*>|\"[^\"]*\"|[\w:?-]+|\s+|.", re.S)
 _ODDITIES = [
     *b'( ) [ ] { } (* *) # ## " \\ , ? :- -> = @ | ^^ < > & : .'.split(),
@@ -53,14 +59,27 @@ def _samples() -> list[tuple[bytes, str | None]]:
     return found
 
 
+@cache
+def _other_languages() -> list[tuple[bytes, str | None]]:
+    """Without the prefixes, which would take most of the mutations."""
+    cases = [each for name in LANGUAGES for each in imports.cases(name)]
+    texts = [text.removeprefix(imports.TURTLE) for each in cases for text in imports.sources(each)]
+    texts += [each.read_text(encoding="utf-8") for each in sorted(_SYNTAXES.iterdir())] * 15
+    return [(each.encode(), None) for each in texts]
+
+
+def _is_an_import(seed: int) -> bool:
+    return seed % 3 == 2
+
+
 def mutant(seed: int) -> tuple[bytes, str | None]:
-    draw = random.Random(seed)
-    data, edition = draw.choice(_samples())
+    draw, samples = random.Random(seed), (_other_languages if _is_an_import(seed) else _samples)()
+    data, edition = draw.choice(samples)
     tokens = _TOKEN.findall(data)
     for _ in range(draw.choice([1, 1, 1, 2, 4])):
         at = draw.randrange(len(tokens) + 1)
         end = at + draw.choice([0, 0, 1, 1, 3])
-        source = draw.choice([tokens, _TOKEN.findall(draw.choice(_samples())[0])])
+        source = draw.choice([tokens, _TOKEN.findall(draw.choice(samples)[0])])
         start = draw.randrange(len(source) + 1)
         borrowed = source[start : start + draw.choice([1, 1, 3, 8])]
         tokens[at:end] = draw.choice([[], borrowed, [draw.choice(_ODDITIES)]])
@@ -70,6 +89,8 @@ def mutant(seed: int) -> tuple[bytes, str | None]:
 def try_seed(seed: int) -> str:
     """Gives "accepted" or "refused", and raises if the input shows a fault."""
     data, edition = mutant(seed)
+    if _is_an_import(seed):
+        return _try_to_import(data, partial=seed % 2 == 1)
     try:
         document = rifxml.loads(data, edition=edition, prefixes=own.PREFIXES)
     except rifxml.RifError as error:
@@ -86,6 +107,25 @@ def try_seed(seed: int) -> str:
         if text is not None:
             again = rifxml.loads(text, edition=document.edition, prefixes=own.PREFIXES)
             require(shape(again.to_xml()) == shape(xml), text)
+    return "accepted"
+
+
+def _try_to_import(data: bytes, partial: bool) -> str:
+    is_whole = data.lstrip().startswith((b"<", b"Prefix", b"{"))
+    content = Held("mutant", data if is_whole else imports.TURTLE.encode() + data)
+    try:
+        document = rifxml.import_rules(content, partial=partial)
+    except rifxml.RifError as error:
+        require(all(each.line > 0 and each.column > 0 for each in error.diagnostics), error)
+        return "refused"
+    again = rifxml.loads(text := document.to_ps())
+    require(shape(again.to_xml()) == shape(document.to_xml()), text)
+    require(report := rifxml.validate(document), (report.diagnostics, text))
+    # No reader may leave a variable that nothing binds.
+    require(all(each.code != "unsafe-rule" for each in report.misses.values()), text)
+    for target in "swrl", "jena", "sparql":
+        with suppress(rifxml.RifError):
+            rifxml.export(document, target)
     return "accepted"
 
 
