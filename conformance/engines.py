@@ -91,7 +91,9 @@ def by_value(text: str | bytes, syntax: str) -> Triples:
     logging.getLogger("rdflib.term").setLevel(logging.ERROR)
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         graph = rdflib.Graph().parse(data=text, format=syntax)
-    ours = {cell for _, p, o in graph if p.startswith(_OURS) for cell in _cells(graph, o)}
+    # N3 holds an atom's arguments in a list.
+    lists = (o for _, p, o in graph if p.startswith(_OURS) and syntax == "n3")
+    ours = {cell for each in lists for cell in _cells(graph, each)}
     return {
         (_value(s), str(p), _value(o))
         for s, p, o in graph

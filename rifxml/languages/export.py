@@ -29,7 +29,7 @@ def for_an_engine(
     facts = unedited.facts if isinstance(unedited, ParsedImport) else None
     if isinstance(parsed, ParsedImport):
         parsed = parsed.with_its_graph("simple")
-    data = facts() if facts else Graph("<data>", "")
+    data = facts(target) if facts else Graph("<data>", "")
     result = writer(Program(parsed, data, folders, dialect, writer.TARGET)).write()
     if not as_rdf_xml:
         return result

@@ -16,9 +16,9 @@ class ParsedImport(Built):
     syntax: str  # the language
     # Gives diagnostics the positions of elements, which may be in a file that the source includes.
     said_at: Callable[[Sequence[Element], Sequence[Diagnostic]], list[Diagnostic]]
-    # If the rules stand in a graph, these read it: as data under a profile, or for an export.
+    # If the rules stand in a graph, these read it: as data under a profile, or for a target.
     graph: Callable[[str], Graph] | None = None
-    facts: Callable[[], Graph] | None = None
+    facts: Callable[[str], Graph] | None = None
 
     def with_its_graph(self, profile: str) -> "ParsedImport":
         """The rules without the warnings that their graph and this profile make needless."""

@@ -256,6 +256,15 @@ def test_an_ontology_is_exported_with_its_facts(cli):
     assert "greater-than" in cli("export", PEOPLE, "--to", "html").out
 
 
+def test_a_label_that_jena_cannot_hold_does_not_cost_the_rules():
+    document = imported(PEOPLE.read_text() + 'ex:ann rdfs:label "Ann"@en, "a\\nb" .')
+    result = rifxml.export(document, "jena")
+    assert "greaterThan" in result.text
+    assert any(
+        "line break or a flawed term are not exported (2)" in str(e) for e in result.diagnostics
+    )
+
+
 def test_swrl_is_written_as_rdf_xml_by_the_ending(cli):
     for name in "a.owl", "a.ttl":
         assert cli("export", SYNTAXES / "adult.swrl", "--to", "swrl", "-o", name).status == 0

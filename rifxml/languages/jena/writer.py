@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from ...exported import Export
 from ...rules.dependencies import pattern_of
-from ...rules.form import FRAME, Atom, Call, Literal, Not, Rule, Shape, Var, leaves
+from ...rules.form import FRAME, Atom, Call, Literal, Not, Rule, Shape, Term, Var, leaves
 from ..exporting.clauses import OUR_STEM
 from ..exporting.idioms import Idioms
 from ..exporting.program import Program, Target
@@ -81,7 +81,8 @@ class JenaWriter(JenaCalls):
         self.variables, head = self.sorts.variables(rule.body, {}), rule.head
         for atom, negated in leaves(rule.body):
             if isinstance(atom, Atom) and atom.shape == FRAME and (negated or is_backward):
-                self.differs("subjects" * (not self.sorts.is_always_a_triple(atom)), atom.element)
+                is_safe = self.sorts.is_always_a_triple(atom) or self.is_no_literal(atom.terms[1])
+                self.differs("subjects" * (not is_safe), atom.element)
         body, bound = list[str](), set[Var]()
         for each in rule.body:
             body += self.condition(each, bound if body else None)
@@ -94,6 +95,9 @@ class JenaWriter(JenaCalls):
             # It can have only one triple as its head.
             return "".join(_laid_out([*name, f"{each} <-", *body, *making]) for each in triples)
         return _laid_out([*name, *body, *making, "-> " + " ".join(triples)])
+
+    def is_no_literal(self, term: Term) -> bool:
+        return isinstance(term, Var) and Sort.LITERAL not in self.variables.get(term, Sort.LITERAL)
 
     def name(self, rule: Rule) -> str:
         iri, annotations = self.annotations(rule)

@@ -23,6 +23,7 @@ _ANNOTATIONS = _nodes(RDFS, "label comment seeAlso isDefinedBy") | _nodes(
 )
 _PLAIN_FACTS = _nodes(OWL, "differentFrom members distinctMembers")
 _PLAIN_CLASSES = _nodes(OWL, "NamedIndividual Thing AllDifferent")
+_NOT_IN_JENA = re.compile(r'"@[\w-]+$|\\[nr]')
 # What a tool writes before each entity or section.
 _BOILERPLATE = re.compile(r"[#/\s]*(?:\w+:\S+|Rules|)[#/\s]*")
 
@@ -55,20 +56,20 @@ def rest_of(triples: Triples) -> Rest:
     return Rest(len(places), min(places, default=0), min(axioms, default=None))
 
 
-def plain_facts(triples: Triples) -> Graph:
-    """The other triples, for an export. Those that not every target could hold are left out."""
-    lines, places = [], []
+def plain_facts(triples: Triples, target: str) -> Graph:
+    """The other triples, for an export. Those that the target could not hold are left out."""
+    lines, places, is_jena = [], [], target == "jena"
     for node, key, value in _others(triples):
-        if all(_is_plain(each, triples) for each in (node, key, value)):
+        is_foreign = is_jena and _NOT_IN_JENA.search(value)
+        if not is_foreign and all(_is_plain(each, triples) for each in (node, key, value)):
             lines.append(f"{node} {key} {value} .\n")
         else:
             places.append(triples.places[node])
     source = triples.graph.source
     found = Graph(source.name, "".join(lines))
     if places:
-        message = (
-            f"triples with a blank node, a list or a flawed term are not exported ({len(places):,})"
-        )
+        what = "a blank node, a list" + ", a language tag, a line break" * is_jena
+        message = f"triples with {what} or a flawed term are not exported ({len(places):,})"
         hint = "they are no part of the rules; give the ontology itself to the store or engine too"
         (offset,) = triples.graph.starts([min(places)])
         found.warnings.append(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 
 from ...diagnostics import clip
 from ...standard.datatypes import lexical_fault
@@ -53,7 +54,7 @@ def read_graph(builder: Builder, graph: Graph, again: Callable[[], Graph]) -> Pa
         found.has_its_rules_run = True
         return found
 
-    return replace(builder.finish(), graph=as_data, facts=lambda: plain_facts(triples))
+    return replace(builder.finish(), graph=as_data, facts=partial(plain_facts, triples))
 
 
 def read_others(builder: Builder, syntax: str) -> ParsedImport:
