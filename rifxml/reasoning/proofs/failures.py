@@ -4,9 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...engines.matching import Binding, state_of, values_at
+from ...logic.values import symbol
 from ...rules.binding_order import Rank
+from ...rules.dependencies import Pattern
 from ...rules.form import (
     AGGREGATES,
+    FRAME,
+    MEMBER,
     Aggregate,
     Atom,
     Body,
@@ -21,6 +25,7 @@ from ...rules.form import (
     aggregates_in,
 )
 from ...rules.loading.profiles import is_ruleset
+from ...standard.names import IRI, RDF
 from ..model import Model
 from .prover import Draft, Prover, condition_text, is_universal
 
@@ -55,7 +60,12 @@ class Failures:
             known = tuple(binding.get(t) if isinstance(t, Var) else t for t in literal.terms)
             rules = self.analysis.dependencies.heads.giving((literal.shape, known))
             # Many of a profile's rules could give any frame at all.
-            tried = (self.attempt(each, known) for each in rules if not each.is_ours)
+            tried = (
+                self.attempt(each, terms)
+                for shape, terms in ((literal.shape, known), *self.twins(literal.shape, known))
+                for each in self.analysis.dependencies.heads.giving((shape, terms))
+                if not each.is_ours
+            )
             premises = tuple(each for each in tried if each is not None)
             kind = "gone" if self.analysis.knowledge.productions else "missing"
             if not premises and any(e.is_ours and not is_ruleset(e.origin.file) for e in rules):
@@ -65,6 +75,15 @@ class Failures:
             premises = tuple(self.obstacles(failure, rule))
             text = self.text(failure, origin)
             yield self.draft(text, "false", origin.at(literal.element), premises)
+
+    def twins(self, shape: Shape, terms: tuple[int | None, ...]) -> Iterator[Pattern]:
+        """With a graph, a membership and its rdf:type frame each give the other."""
+        knowledge = self.analysis.knowledge
+        is_a = knowledge.numbering.numbers.get(symbol(IRI, RDF + "type"))
+        if knowledge.has_graph and shape == MEMBER:
+            yield FRAME, (is_a, terms[1], terms[0])
+        elif knowledge.has_graph and shape == FRAME and terms[0] == is_a:
+            yield MEMBER, (terms[2], terms[1])
 
     def obstacles(self, failure: _Failure, rule: Rule) -> Iterator[int]:
         """For a Naf, a Forall or a :- that fails, the steps of one case that makes it fail."""
