@@ -478,7 +478,6 @@ def _unwrapped(given: Any) -> Any:
 @deep_if_needed
 def _parsed(document: Document) -> Parsed:
     if not isinstance(document, Document):
-        raise TypeError(
-            f"expected a Document from load() or loads(), not {type(document).__name__}"
-        )
+        makers = "load(), loads() or import_rules()"
+        raise TypeError(f"expected a Document from {makers}, not {type(document).__name__}")
     return document._current()

@@ -12,7 +12,7 @@ from ..syntax.rdf.detection import JSON, is_markup, looks_like_rdf, starts_as_ri
 # What may hold anything: strings, IRIs, comments, and Jena's directives.
 _OPAQUE = re.compile(
     r"""\"{3}(?s:.*?)\"{3}|'{3}(?s:.*?)'{3}|"(?:[^"\\\r\n]|\\.)*+"|'(?:[^'\\\r\n]|\\.)*+'"""
-    r"|<(?!-)[^<>\s]*+>|(?<![^\s(),\[\]])(?:#|//)[^\r\n]*+"
+    r"|<(?!-)[^<>\s]*+>|(?<![^\s(),.;>\"\[\]])(?:#|//)[^\r\n]*+"
     r"|(?m:^[ \t]*@(?:prefix|include)[^\r\n<]*+)"
 )
 # A triple after an arrow. In SWRL, a bracket there would start a class expression.
@@ -21,6 +21,8 @@ _JENA_HEAD = re.compile(
     r"(?!(?:some|only|value|min|max|exactly|and|or|Self)\b)[^\s(),]"
 )
 _SWRL_TEXT = re.compile(r"(?<!\^)\^(?!\^)|[∧→]|->\s*[^\s(]+\(\s*\?")
+# Its class may be Document or Ontology, with which other syntaxes start.
+_STARTS_WITH_AN_ATOM = re.compile(r"(?:\s|#[^\r\n]*+)*+[\w:]+\s*\(\s*\?\w+\s*[,)]")
 _SWRL_RULE = re.compile(rb"DLSafeRule|swrl#(?!>)|[:;](?:Imp|head|imp)\b")
 _FUNCTIONAL = re.compile(r"(?:\s|#[^\r\n]*+)*+(?:Prefix\s*\(\s*[^\s:()]*:\s*=|Ontology\s*\()")
 _OWL_XML = re.compile(
@@ -53,6 +55,8 @@ def kind_of(source: Source, language: str | None = None) -> Kind | None:
     text = source.text
     if language == "jena":
         return Kind("jena", "text")
+    if _STARTS_WITH_AN_ATOM.match(text):
+        return Kind(language or _of_a_text(source) or "swrl", "text") if _has_arrow(text) else None
     if starts_as_rif(source.data):
         return None
     if is_markup(source.data):
@@ -69,6 +73,10 @@ def kind_of(source: Source, language: str | None = None) -> Kind | None:
         return Kind("swrl", "rdf")
     found = language or _BY_ENDING.get(ending_of(source.name), "")
     return Kind(found, "text") if found else None
+
+
+def _has_arrow(text: str) -> bool:
+    return re.search(r"\)\s*(?:->|=>|→)", text) is not None
 
 
 def _of_a_text(source: Source) -> str:

@@ -22,9 +22,9 @@ class ParsedImport(Built):
 
     def with_its_graph(self, profile: str) -> "ParsedImport":
         """The rules without the warnings that their graph and this profile make needless."""
-        needless = ["axioms-left-out"] * bool(self.graph) + ["needs-profile"] * (
-            profile == "owl-rl"
-        )
+        needless = ["axioms-left-out"] * bool(self.graph)
+        # The profile follows owl:imports, and itself warns of the rules that it meets.
+        needless += ["needs-profile", "rules-elsewhere"] * (profile == "owl-rl")
         return replace(self, warnings=[each for each in self.warnings if each.code not in needless])
 
     def locate(self, findings: Iterable[Finding]) -> list[Diagnostic]:

@@ -133,6 +133,7 @@ ORS = "Or(ex:a(?x) ex:b(?x))" * 30
         ("?x # ex:A :- And(?x # ex:B Naf ?x # ex:C)", "swrl", 45, "Naf has no form"),
         ("?x[ex:p -> 1] :- ?x[ex:p -> ?x]", "swrl", 18, "the property ex:p"),
         ("?x # ex:A :- ?x[rdfs:subClassOf -> ex:B]", "swrl", 31, "rdfs:subClassOf in a rule"),
+        ('?x[ex:p -> "("] :- ?x # ex:B', "jena", 18, 'the string "("'),
         ('?x[ex:p -> "a"@en] :- ?x # ex:B', "jena", 18, "language tag"),
         ('?x[ex:p -> "a\\n#b"] :- ?x # ex:B', "jena", 18, "line break"),
         ("ex:p(1) :- And(ex:q(?x) External(pred:matches(?x ?x)))", "sparql", 42, "as its pattern"),

@@ -116,6 +116,20 @@ def test_where_a_typed_rule_ends(text, count):
         (EX + "-> (ex:a ex:p '\x07') .", (2, 4), "not-imported", "U+0007"),
         (EX.strip() + " [-> (ex:a ex:p 1)]", (1, 1), "syntax", "line of its own"),
         ("-> (eg:a eg:p " + "f(" * 200 + "1" + ")" * 201 + ".", (1, 213), "limit", "deeper"),
+        (
+            EX + "[(?x ex:p ?y) -> (?x ex:q ?y)\n[-> (ex:a ex:p 1)]",
+            (2, 1),
+            "syntax",
+            "never closed",
+        ),
+        (EX + "[(?x ex:p ?y) -> ] [(?x ex:p ?y) => ]", (2, 34), "syntax", "arrow is ->"),
+        (EX + "[(?x ex:p ?y) lessThanOrEqual(?y, 1) -> ]", (2, 15), "not-imported", "write le"),
+        ("[(?x :p ?y) -> (?x eg:q ?y)]", (1, 6), "unknown-prefix", "--base"),
+        (EX + "ex:A(ex:i).\nex:B(?x) -> ex:C(?x).", (2, 11), "syntax", "no ->"),
+        (EX + "ex:A(?x) -> ex:p(?x, “a”)", (2, 22), "syntax", "straight quotes"),
+        (EX + "ex:a(?x, ?v) ^ swrl:equal(?v, 1) -> ex:A(?x)", (2, 16), "not-imported", "swrlb:"),
+        ("A(?x) => B(?x)", (1, 7), "syntax", "arrow is ->"),
+        ("Document(?x) -> B(?x)", (1, 1), "unknown-prefix", "--base"),
         ("A(?x) -> B(?x)", (1, 1), "unknown-prefix", "--base"),
         (EX + "ex:A(?x) ex:B(?x) -> ex:C(?x)", (2, 10), "syntax", "found ex:B"),
         (EX + "ex:p(?x, ?y) ^ length(?x, ?n) -> ex:A(?x)", (2, 16), "not-imported", "swrlb:length"),
@@ -294,3 +308,76 @@ def test_wrong_calls(cli):
         rifxml.import_rules()
     assert cli("import", "a.rules", "-o", "a.owl", files={"a.rules": PARTLY}).status == 2
     assert "use convert" in cli("import", EXAMPLES / "family.rifps").err
+
+
+@pytest.mark.parametrize(
+    ("rule", "said"),
+    [
+        ("age(?p, ?a) ^ greaterThanOrEquals(?a, 18) -> Adult(?p)", "swrlb:greaterThanOrEqual"),
+        ("ok(?p, True) -> Adult(?p)", "is true"),
+        ("ok(?who, true) -> Adult(who)", "?who"),
+        ("age(?p, ?a), int(?a) -> Adult(?p)", "xsd:int"),
+        ("(age some integer)(?p) -> Adult(?p)", "xsd:integer"),
+    ],
+)
+def test_a_slip_in_typed_swrl_draws_a_warning(rule, said):
+    (found,) = imported(rule, base=imports.EX).diagnostics
+    assert (found.code, said in found.hint) == ("doubtful-source", True)
+
+
+def test_an_arrow_in_a_comment_of_turtle_makes_no_text_of_it():
+    assert "Forall" in imported(PEOPLE.read_text() + "ex:u a ex:B .# B -> C").to_ps()
+
+
+def test_why_not_finds_the_rule_behind_a_membership(cli):
+    said = cli("entails", PEOPLE, "-e", "ex:bob # ex:Adult", "--why").out
+    assert "(9 17))  [fails in the rule rule:adult" in said
+
+
+def test_an_export_keeps_the_spelling_of_the_ontologys_facts():
+    document = imported(PEOPLE.read_text() + "ex:ann ex:height 10.0 . ex:bob ex:n 10 .")
+    text = rifxml.export(document, "sparql").text
+    assert ("ex:bob ex:n 10 " in text, '"10.0"^^xs:decimal' in text) == (True, True)
+
+
+def test_axioms_that_have_no_effect_are_told(write):
+    assert "needs-profile" in codes(rifxml.export(rifxml.import_rules(PEOPLE), "jena"))
+    rules, data = imported(EX + "ex:B(?x) -> ex:C(?x)"), TURTLE + "ex:u a ex:A, owl:Thing ."
+    assert codes(rifxml.infer(rules, data=write("d.ttl", data + "ex:u a ex:B ."))) == []
+    axiom = write("d.ttl", data + "ex:A owl:equivalentClass ex:B .")
+    assert "needs-profile" in codes(rifxml.infer(rules, data=axiom))
+    assert codes(rifxml.infer(rules, data=axiom, profile="owl-rl")) == []
+
+
+def test_the_rules_of_an_imported_ontology_are_told_to_be_left_out():
+    text = PEOPLE.read_text() + "ex:o owl:imports <{}> ."
+    assert "rules-elsewhere" in codes(rifxml.export(imported(text.format("urn:a:b")), "swrl"))
+    of_protege = imported(text.format("http://swrl.stanford.edu/ontologies/3.3/swrla.owl"))
+    assert codes(rifxml.infer(of_protege, profile="owl-rl")) == []
+
+
+def test_a_comparison_of_any_type_goes_to_jena_with_a_warning():
+    rule = "ex:a(?x, ?v) ^ ex:a(?y, ?w) ^ swrlb:greaterThan(?v, ?w) -> ex:p(?x, ?y)"
+    result = rifxml.export(imported(EX + rule), "jena")
+    assert "greaterThan(?v, ?w)" in result.text
+    assert any("orders no strings" in each.message for each in result.diagnostics)
+
+
+def test_swrl_declares_the_individuals_of_its_rules():
+    text = rifxml.export(imported(EX + "ex:A(?x) -> ex:p(?x, ex:paris)"), "swrl").text
+    assert "ex:paris a owl:NamedIndividual" in text
+
+
+def test_swrl_refuses_a_property_whose_facts_have_both_kinds():
+    rules = "_u[_p -> _v] _w[_p -> 1] Forall ?x ?y (?x[_q -> ?y] :- ?x[_p -> ?y])"
+    with pytest.raises(rifxml.RifError, match="for literals too"):
+        rifxml.export(
+            rifxml.loads(f"Group({rules.replace('_', 'e:')})", prefixes={"e": "urn:e:"}), "swrl"
+        )
+
+
+def test_a_datatype_that_is_negated_twice_is_itself():
+    assert (
+        "is-literal-integer("
+        in imported(EX + "ex:A(?x) -> (ex:a only (not xsd:integer))(?x)").to_ps()
+    )

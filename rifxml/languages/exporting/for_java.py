@@ -33,8 +33,6 @@ def guard_of(call: Call) -> tuple[str, bool] | None:
 class JavaWriter(Writer):
     """`kinds` has the variables of the rule at hand that are sure to be of one kind."""
 
-    MATCHES_BY_VALUE = True
-
     def __init__(self, program: Program) -> None:
         super().__init__(program)
         self.kinds: dict[Term, str] = {}

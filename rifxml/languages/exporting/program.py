@@ -111,12 +111,12 @@ class Program:
         for number, shape, row in sorted(rows, key=lambda each: each[0]):
             # A graph is listed by the number of its first triple.
             origin = self.knowledge.sources.get(number, origin)
-            is_member = shape == MEMBER
-            found.append(
-                Fact(FRAME, (self.is_a, *row[::-1]), origin)
-                if is_member
-                else Fact(shape, row, origin)
-            )
+            if shape == MEMBER:
+                found.append(Fact(FRAME, (self.is_a, *row[::-1]), origin))
+            else:
+                # A graph's triples stay as they are spelt, like those that a store has already.
+                spelt = self.knowledge.spellings.get((shape, row)) if not origin.subject else None
+                found += (Fact(shape, each, origin) for each in spelt or [row])
         return found
 
     def _refuse_other_logics(self) -> None:

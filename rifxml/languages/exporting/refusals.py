@@ -70,6 +70,10 @@ DIFFERENCES = {
         "Jena also compares times of different types, and old versions ignore a decimal's fraction",
         "integers and doubles come out the same, and so do times of one type that all have a zone",
     ),
+    "strings": (
+        "this compares values of any type, and Jena orders no strings and no durations",
+        "numbers and times come out the same",
+    ),
     "subjects": (
         "Jena's noValue and backward rules may miss a derived triple whose subject is a literal",
         "this matters only if the data leads to a frame about a literal",

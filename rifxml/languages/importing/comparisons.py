@@ -14,6 +14,7 @@ TIMES = ("dateTime", "date", "time")
 DURATIONS = ("dayTimeDuration", "yearMonthDuration")
 # Values of these kinds can be equal and yet not identical: 1 and 1e0, or times in two zones.
 LOOSE = ("numeric", *TIMES)
+ORDERED_KINDS = ("numeric", "string", *TIMES, *DURATIONS)
 # Each order, with the results of func:compare that meet it.
 ORDERS = {
     "less-than": (-1,),

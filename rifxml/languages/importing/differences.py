@@ -42,6 +42,10 @@ DIFFERENCES = {
         "this looks at what its own rule can lead to, so Jena's result depends on its order",
         "infer cannot decide such rules; give a default under a property of its own",
     ),
+    "early": Difference(
+        "Jena runs a forward rule with no triple pattern before it has read the data",
+        "this looks at the data here, and at none in Jena; add a triple pattern",
+    ),
     "backward": Difference(
         "a backward rule derives what this forward rule asks for, and Jena does not pass that on",
         "in RIF each rule sees what all the others derive, so more may follow",
@@ -65,6 +69,10 @@ DIFFERENCES = {
     "replace": Difference(
         "what is replaced is read as a pattern, as SWRL says; Pellet takes it as plain text",
         "both agree if it has no special characters, and the replacement has no $ or backslash",
+    ),
+    "zones": Difference(
+        "RIF takes a time with no zone to be in UTC, and Pellet does not",
+        "times come out the same if all have a zone, or if none has",
     ),
     "tokens": Difference(
         "Pellet drops the empty tokens at the end of a text, and RIF keeps them",
@@ -92,7 +100,7 @@ DIFFERENCES = {
         "from disjoint classes, say, or a restriction; OWL 2 RL's rules derive less",
     ),
     "same": Difference(
-        "owl:sameAs makes two names one only under an OWL profile",
+        "owl:sameAs makes two names one, and differentFrom forbids that, only under a profile",
         "run these rules with --profile owl-rl",
         "needs-profile",
     ),

@@ -15,6 +15,7 @@ _PIECE = re.compile(
     r"\[\\s\\S]|\\[pP]\{[LMNPZSC][a-z]?}|\\.|\(\?[^:]|[*+?}]\+|\{\d+(?:,\d*)?}(?!\+)|\[\^?|&&|.",
     re.S,
 )
+_PIECE_OF_A_CLASS = re.compile(r"\\[pP]\{[LMNPZSC][a-z]?}|\\.|&&|.", re.S)
 
 
 class Pattern(NamedTuple):
@@ -36,8 +37,9 @@ def translated(java: str) -> Pattern:
     flags, parts, in_class = prefix[1] if prefix else "", [], False
     if "i" in flags and not java.isascii():
         raise no_form("(?i) with letters beyond ASCII", "Java ignores the case only of A to Z")
-    pieces = _PIECE.findall(java, prefix.end() if prefix else 0)
-    for piece in pieces:
+    at = prefix.end() if prefix else 0
+    while found := (_PIECE_OF_A_CLASS if in_class else _PIECE).match(java, at):
+        piece, at = found[0], found.end()
         parts.append(_piece(piece, in_class, java))
         in_class = piece in ("[", "[^") or (in_class and piece != "]")
     text = "".join(parts)

@@ -59,6 +59,7 @@ def extreme(order: str, other: str, body: Conditions, a: Term, b: Term, to: Term
     """The first if it stands in `order` to the second, and the second in the `other` case."""
     body.require(a, b)
     body.bind(to)
+    body.draft.differs("arithmetic")
 
     def choice(x: Term, y: Term, _: bool) -> Node:
         cases = (order, a), (other, b)

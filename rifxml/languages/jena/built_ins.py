@@ -303,7 +303,7 @@ BUILT_INS = {
     "equal": BuiltIn(2, 2, _equal),
     "notEqual": BuiltIn(2, 2, _not_equal),
     **{n: BuiltIn(3, 3, partial(arithmetic.operation, *own)) for n, own in OPERATIONS.items()},
-    "min": BuiltIn(3, 3, partial(arithmetic.extreme, ORDERS["lessThan"], ORDERS["ge"])),
+    "min": BuiltIn(3, 3, partial(arithmetic.extreme, ORDERS["le"], ORDERS["greaterThan"])),
     "max": BuiltIn(3, 3, partial(arithmetic.extreme, ORDERS["greaterThan"], ORDERS["le"])),
     "addOne": BuiltIn(2, 2, arithmetic.add_one),
     "isLiteral": BuiltIn(1, 1, _is_literal),

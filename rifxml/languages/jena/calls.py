@@ -13,12 +13,13 @@ from ..exporting.idioms import A, B, Idiom
 from ..exporting.refusals import Refusal
 from ..exporting.sorts import Sort
 from ..exporting.writer import compound
-from ..importing.comparisons import TIMES, ordered, same_value
+from ..importing.comparisons import ORDERED_KINDS, TIMES, ordered, same_value
 from .built_ins import OPERATIONS, ORDERS, text_of
 from .spelling import JenaTerms
 
 IDIOMS = [
     *(Idiom(name, [ordered(order, A, B, ["numeric", *TIMES])]) for name, order in ORDERS.items()),
+    *(Idiom(f"any-{n}", [ordered(order, A, B, ORDERED_KINDS)]) for n, order in ORDERS.items()),
     Idiom("equal", [same_value(A, B, "")]),
     Idiom("text", [text_of(A, B, True, True)], "function"),
     Idiom("literal-text", [text_of(A, B, False, True)], "function"),
@@ -100,7 +101,8 @@ class JenaCalls(JenaTerms):
             yield self.built_in("strConcat", call, *call.terms)
         else:
             self.differs("mixed", call.element)
-            yield self.built_in(name, call, *call.terms)
+            self.differs("strings" * name.startswith("any-"), call.element)
+            yield self.built_in(name.removeprefix("any-"), call, *call.terms)
 
     def datatype_test(self, call: Call, datatype: str, is_negated: bool) -> Iterator[str]:
         if datatype.startswith(RDF):

@@ -125,10 +125,9 @@ class _Reader:
         self.backward += [draft] * (rule.is_backward and bool(clauses))
         self.matching += [draft] * any(isinstance(each, Triple) for each in clauses)
         self.forward_places.update(each.at for each in rule.body if not rule.is_backward)
-        self.has_negation |= any(
-            isinstance(each, Functor) and each.name in ("noValue", "countLiteralValues")
-            for each in clauses
-        )
+        self.has_negation |= any(_looks_at_triples(each) for each in clauses)
+        if not rule.is_backward and draft not in self.matching[-1:]:
+            draft.differences += (("early", e.at) for e in rule.body if _looks_at_triples(e))
         return draft
 
     def warn_of_the_order_of_work(self) -> None:
@@ -141,12 +140,13 @@ class _Reader:
         for draft, at, negated in reach.uses(self.backward):
             if negated or at in forward:
                 found.append((draft, "negation" if negated else "backward", at))
-        matching = set(self.matching)
-        for givers, is_early in (self.matching, False), (self.builder.drafts, True):
-            # A rule with no triple runs before the others, among the facts.
-            for draft, at, negated in reach.uses(givers) if self.has_negation else ():
-                if negated and at in forward and is_early == (draft not in matching):
-                    found.append((draft, "negation", at))
+        for draft, at, negated in reach.uses(self.matching) if self.has_negation else ():
+            if negated and at in forward:
+                found.append((draft, "negation", at))
         for draft, how, at in sorted(found, key=lambda each: each[2]):
             if how == "circular" or (draft, at) not in circular:
                 draft.differences.append((how, at))
+
+
+def _looks_at_triples(clause: object) -> bool:
+    return isinstance(clause, Functor) and clause.name in ("noValue", "countLiteralValues")

@@ -31,6 +31,7 @@ class _JenaSpelling(Spelling):
 
 class JenaTerms(JavaWriter):
     PREFIXES = {"xsd": XS}
+    MATCHES_BY_VALUE = True
 
     def __init__(self, program: Program) -> None:
         super().__init__(program)
@@ -52,5 +53,7 @@ class JenaTerms(JavaWriter):
             raise Refusal("a string with a language tag")
         if re.search("[\r\n]", text):
             raise Refusal("a line break in a literal")
+        if text in ("'", "("):
+            raise Refusal(f'the string "{text}"', hint="Jena's parser takes it for punctuation")
         quoted = "'" + re.sub(r"['\\]", r"\\\g<0>", text) + "'"
         return quoted if datatype == STRING else f"{quoted}^^{self.words.prefixed(datatype)}"

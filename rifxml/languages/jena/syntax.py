@@ -18,6 +18,7 @@ _NAMES = {
     "BACKWARD": "<-",
     "DOT": "a full stop",
 }
+_STRAY = {"=>": "Jena's arrow is ->", "^": "Jena puts only a space or a comma between conditions"}
 _DIRECTIVE = re.compile(r"@(?:prefix\s+(?P<name>\S*?):?\s|include)\s*(?:<([^>]*)>|([^<\s]\S*))(.*)")
 _AFTER_A_DIRECTIVE = re.compile(r"\s*[.;]?\s*(?:(?:#|//).*)?")
 
@@ -89,14 +90,23 @@ class _Parser:
         self.comments: list[Comment] = []
         self.directives: list[Directive] = []
         self.functors: dict[tuple[str, int], None] = {}
+        self.open: list[int] = []  # the offset of each [ that is not closed yet
 
     def read(self, match: Match) -> Token:
         kind = match.lastgroup or ""
         text, offset = match[kind], match.start(kind)
+        if text in _STRAY:
+            raise Refusal("syntax", f"{text} has no place here", _STRAY[text], offset=offset)
         if kind in _NAMES:
             return kind, Word(text, self.first + offset)
         if kind == "PUNCTUATION":
+            if text == "[":
+                self.open.append(offset)
+            elif text == "]":
+                del self.open[-1:]
             return text, Word(text, self.first + offset)
+        if kind == "END" and self.open and self.source.text.rstrip().endswith("]"):
+            raise Refusal("syntax", "this [ is never closed", offset=self.open[0])
         if kind == "END":
             return END, None
         if kind == "OTHER":

@@ -17,6 +17,8 @@ from .words import Words
 # The built-ins that conclude triples, each with its number of arguments.
 ACTIONS = {"listMapAsObject": 3, "listMapAsSubject": 3, "assertDisjointPairs": 1}
 _ANYTHING = Var("anything")
+# What people bring from SWRL. The nearest name would be another comparison.
+_MEANT = {"greaterThanOrEqual": "write ge", "lessThanOrEqual": "write le", "add": "write sum"}
 
 
 def arguments_in(clauses: Sequence[Triple | Functor | Rule]) -> Iterator[Argument]:
@@ -180,5 +182,7 @@ def _refusal(name: str, role: str) -> NotImported:
         return no_form(f"the built-in {name}", REFUSED[name])
     if name in BUILT_INS or name in ACTIONS:
         return no_form(f"{name} as a {role}", "Jena refuses it too")
+    if name in _MEANT:
+        return NotImported(f"{name} is no built-in of Jena's", _MEANT[name])
     hint = did_you_mean(name, BUILT_INS, "one that a Java program adds has no meaning outside it")
     return NotImported(f"{clip(name)} is no built-in of Jena's", hint)

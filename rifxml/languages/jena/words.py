@@ -35,6 +35,8 @@ class Words:
     def __init__(self, builder: Builder, declared: Mapping[str, str]) -> None:
         self.builder = builder
         self.prefixes = PREFIXES | builder.options.prefixes | dict(declared)
+        if (base := builder.options.base) and "" not in self.prefixes:
+            self.prefixes[""] = builder.prefixes[""] = base + "#" * (base[-1] not in "#/:")
         self.known: dict[str, Var | Const] = {}
 
     def term(self, node: Argument) -> Term:
@@ -71,7 +73,8 @@ class Words:
         elif prefix in SCHEMES:
             whole = text
         else:
-            hint = f"declare it with @prefix, or pass --prefix {clip(prefix)}=IRI"
+            option = f"--prefix {clip(prefix)}=IRI" if prefix else "--base IRI"
+            hint = f"declare it with @prefix, or pass {option}"
             message = f"the prefix {clip(prefix)}: is not declared"
             raise NotImported(message, hint, at, "unknown-prefix")
         base = self.builder.options.base

@@ -9,9 +9,16 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from ...standard.built_ins import built_ins
-from ...standard.names import FN, FUNC, MATH, abbreviate
+from ...standard.names import FN, FUNC, INTEGER, MATH, abbreviate
 from ..importing import java_patterns
-from ..importing.comparisons import DURATIONS, TIMES, different_literals, ordered, same_value
+from ..importing.comparisons import (
+    DURATIONS,
+    ORDERED_KINDS,
+    TIMES,
+    different_literals,
+    ordered,
+    same_value,
+)
 from ..importing.draft import no_form
 from ..importing.formulas import Const, Node, Term, call, equal, integer, string, test
 from . import calendar
@@ -23,7 +30,6 @@ ORDERS = {
     "lessThanOrEqual": "less-than-or-equal",
     "greaterThanOrEqual": "greater-than-or-equal",
 }
-ORDERED_KINDS = ("numeric", "string", *TIMES, *DURATIONS)
 TESTS = {"contains": "contains", "startsWith": "starts-with", "endsWith": "ends-with"}
 _MONTHS, _SECONDS = "yearMonthDuration", "dayTimeDuration"
 # Each with RIF's function, and the kind of its result.
@@ -104,6 +110,8 @@ def _order(name: str, body: Conditions, a: Term, b: Term) -> list[Node]:
     if kind and kind not in ORDERED_KINDS:
         types = (abbreviate(each.space) for each in (a, b) if isinstance(each, Const))
         raise no_form(f"swrlb:{name} on a value of the type {next(types, kind)}")
+    if kind in TIMES:
+        body.draft.differs("zones")
     return [ordered(ORDERS[name], a, b, [kind] if kind else ORDERED_KINDS)]
 
 
@@ -174,6 +182,8 @@ def _join(body: Conditions, result: Term, *parts: Term) -> list[Node]:
 
 def _as_spelt(term: Term) -> Term:
     value = term.value() if isinstance(term, Const) else None
+    if value is not None and value.space == INTEGER:
+        return string(str(value.native))
     return string(value[1] if value.kind == "text" else value.text) if value else term
 
 

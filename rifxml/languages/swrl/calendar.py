@@ -4,7 +4,19 @@ from functools import reduce
 
 from ...standard.names import INTEGER, XS
 from ..importing.comparisons import same_value
-from ..importing.formulas import Const, Node, Term, Var, all_of, any_of, call, cast, equal, string
+from ..importing.formulas import (
+    Const,
+    Node,
+    Term,
+    Var,
+    all_of,
+    any_of,
+    call,
+    cast,
+    equal,
+    string,
+    test,
+)
 from .conditions import Conditions
 
 _DAY = (("year", ""), ("month", "-"), ("day", "-"))
@@ -65,6 +77,7 @@ def duration(kind: str, body: Conditions, whole: Term, *parts: Term) -> list[Nod
     fields = list(zip(DURATIONS[kind], parts, strict=True))
     if not body.is_open(whole) and any(map(body.is_open, parts)):
         found = [(part, call(f"{name}-from-duration", whole)) for (name, _), part in fields]
-        return [body.result(part, value, "numeric") for part, value in found]
+        results = (body.result(part, value, "numeric") for part, value in found)
+        return [test(f"is-literal-{kind}", whole), *results]
     amounts = (call(f"multiply-{kind}", Const(unit, XS + kind), part) for (_, unit), part in fields)
     return [body.result(whole, reduce(lambda a, b: call(f"add-{kind}s", a, b), amounts), kind)]

@@ -13,8 +13,16 @@ from ..exporting.for_java import JavaWriter, guard_of
 from ..exporting.idioms import A, B, Idiom
 from ..exporting.refusals import Refusal
 from ..exporting.writer import compound
-from ..importing.comparisons import DURATIONS, LOOSE, TIMES, different_literals, ordered, same_value
-from .built_ins import BUILT_INS, FUNCTIONS, OF_LISTS, ORDERED_KINDS, ORDERS, TESTS
+from ..importing.comparisons import (
+    DURATIONS,
+    LOOSE,
+    ORDERED_KINDS,
+    TIMES,
+    different_literals,
+    ordered,
+    same_value,
+)
+from .built_ins import BUILT_INS, FUNCTIONS, OF_LISTS, ORDERS, TESTS
 from .calendar import MOMENTS
 from .model import SWRLB
 
@@ -134,7 +142,9 @@ class SwrlCalls(JavaWriter):
                 if kind in ("string", "numeric?") or (kind, own) == ("numeric", "substring"):
                     yield from self.guards(kind.rstrip("?"), (term,), call)
             kind = FUNCTIONS[own][1]
-            if own in ("divide", "substringAfter") and isinstance(given[1], Var):
+            if own in ("divide", "substringAfter") and (
+                isinstance(given[1], Var) or not self.value(given[1], call.element).native
+            ):
                 self.differs("edges", call.element)
             self.differs("pellet" * (kind in (*TIMES, *DURATIONS)), call.element)
             self.kinds[result] = "duration" if kind in DURATIONS else kind

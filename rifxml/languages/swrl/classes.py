@@ -32,6 +32,7 @@ from ..importing.formulas import (
 from .model import Construct, Part, is_datatype
 
 THING, SAME_AS = Const(OWL + "Thing"), Const(OWL + "sameAs")
+_NOTHING = Const(OWL + "Nothing")
 _ANY_PROPERTY = (OWL + "topObjectProperty", OWL + "topDataProperty")
 _BOUNDS = {
     "minInclusive": "greater-than-or-equal",
@@ -127,7 +128,10 @@ class Classes:
     def _outside(self, data_range: Part, value: Term) -> Node:
         inside = self.in_range(data_range, value)
         if inside.tag == "Test" and isinstance(guard := inside.parts[0], Const):
-            return test(guard.text.replace("#is-literal-", "#is-literal-not-"), value)
+            stem, found, datatype = guard.text.partition("#is-literal-")
+            if found:
+                opposite = datatype[4:] if datatype.startswith("not-") else "not-" + datatype
+                return test(stem + found + opposite, value)
         return all_of([_has_datatype(Const(RDFS + "Literal"), value), naf(inside)])
 
     def conclusions(self, expression: Part, member: Term) -> Iterator[Conclusion]:
@@ -135,7 +139,7 @@ class Classes:
             if is_datatype((named := _iri(expression, "a class")).text):
                 yield None, [self._outside(named, member)]
             else:
-                yield frame(member, IS_A, named), []
+                yield frame(member, IS_A, named) if named != _NOTHING else None, []
             return
         name, parts = _checked(expression)
         if name == "IntersectionOf":

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ...rules.loading.ontologies import OF_SWRL_ITSELF, makes_an_axiom
 from ...standard.names import OWL, RDFS
 from ...syntax.rdf.graphs import Graph
 from ...syntax.rdf.terms import is_iri
@@ -21,8 +22,7 @@ _DECLARATIONS = _nodes(OWL, "Class ObjectProperty DatatypeProperty AnnotationPro
 _ANNOTATIONS = _nodes(RDFS, "label comment seeAlso isDefinedBy") | _nodes(
     OWL, "versionIRI versionInfo"
 )
-_PLAIN_FACTS = _nodes(OWL, "differentFrom members distinctMembers")
-_PLAIN_CLASSES = _nodes(OWL, "NamedIndividual Thing AllDifferent")
+_IMPORTS = f"<{OWL}imports>"
 _NOT_IN_JENA = re.compile(r'"@[\w-]+$|\\[nr]')
 # What a tool writes before each entity or section.
 _BOILERPLATE = re.compile(r"[#/\s]*(?:\w+:\S+|Rules|)[#/\s]*")
@@ -34,6 +34,7 @@ class Rest(NamedTuple):
     size: int
     first: int
     first_axiom: int | None  # of those that only an OWL profile gives a meaning
+    imports: list[tuple[str, int]]  # the ontologies that it names, with their places
 
 
 def _others(triples: Triples) -> Iterator[tuple[str, str, str]]:
@@ -43,17 +44,16 @@ def _others(triples: Triples) -> Iterator[tuple[str, str, str]]:
 
 
 def rest_of(triples: Triples) -> Rest:
-    places, axioms = [], []
+    places, axioms, imports = [], [], []
     for node, key, value in _others(triples):
         if key in _ANNOTATIONS or (key == TYPE and value in _DECLARATIONS):
             continue
+        if key == _IMPORTS and value[1:].startswith(OF_SWRL_ITSELF):
+            continue
         places.append(triples.places[node])
-        if key == TYPE:
-            is_axiom = value not in _PLAIN_CLASSES and value.startswith(f"<{OWL}")
-        else:
-            is_axiom = key.startswith((f"<{OWL}", f"<{RDFS}")) and key not in _PLAIN_FACTS
-        axioms += [places[-1]] * is_axiom
-    return Rest(len(places), min(places, default=0), min(axioms, default=None))
+        axioms += [places[-1]] * makes_an_axiom((value if key == TYPE else key)[1:-1])
+        imports += [(value, places[-1])] * (key == _IMPORTS)
+    return Rest(len(places), min(places, default=0), min(axioms, default=None), imports)
 
 
 def plain_facts(triples: Triples, target: str) -> Graph:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
 
 from ...diagnostics import clip
+from ...rules.loading.ontologies import needs_a_profile
 from ...standard.datatypes import lexical_fault
 from ...standard.names import IRI, PLAIN_LITERAL, RDFS, RIF
 from ...syntax.imported import ParsedImport
@@ -42,19 +42,29 @@ def read_graph(builder: Builder, graph: Graph, again: Callable[[], Graph]) -> Pa
         message = f"the file also has axioms or facts ({rest.size:,} triples), which are no rules"
         hint = f"to run the rules with them: rifxml infer {file} --profile owl-rl"
         builder.warn("axioms-left-out", message, rest.first, hint)
+    for name, at in rest.imports:
+        message = f"owl:imports is not followed, so any rules of {clip(name, 200)} are left out"
+        builder.warn("rules-elsewhere", message, at, "if it has some, import that file too")
     if rest.first_axiom is None:
         _drop(builder, "proved")
 
     def as_data(profile: str) -> Graph:
         found = again()
         if rest.first_axiom is not None and profile != "owl-rl":
-            message = "this ontology's axioms take their full effect only under an OWL profile"
-            remark = Remark("needs-profile", message, rest.first_axiom, "pass --profile owl-rl")
-            found.warnings += builder.places.diagnostics([remark])
+            found.warnings.append(needs_a_profile(graph, rest.first_axiom))
         found.has_its_rules_run = True
         return found
 
-    return replace(builder.finish(), graph=as_data, facts=partial(plain_facts, triples))
+    def as_facts(target: str) -> Graph:
+        found = plain_facts(triples, target)
+        if rest.first_axiom is not None and target != "swrl":
+            message = "this ontology's axioms are only triples in the export, and have no effect"
+            hint = "let the store or engine do its own OWL reasoning too"
+            remark = Remark("needs-profile", message, rest.first_axiom, hint)
+            found.warnings += builder.places.diagnostics([remark])
+        return found
+
+    return replace(builder.finish(), graph=as_data, facts=as_facts)
 
 
 def read_others(builder: Builder, syntax: str) -> ParsedImport:

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from ...diagnostics import clip
-from ...standard.names import DECIMAL, DOUBLE, INTEGER, IRI, OWL, STRING, XS
+from ...standard.built_ins import DATATYPES
+from ...standard.names import DECIMAL, DOUBLE, INTEGER, IRI, OWL, STRING, SWRL, XS
 from ..importing.builder import LABEL, Builder
 from ..importing.draft import NotImported
 from ..importing.formulas import Const, Var, literal
 from .built_ins import NAMES
 from .model import (
-    LIBRARIES,
     PREFIXES,
     SWRLB,
     Atoms,
@@ -31,7 +31,19 @@ _OF_OWL = {
     "Nothing": OWL + "Nothing",
 }
 _LITERAL = re.compile(r'"((?:[^"\\]|\\.)*)"(?:\^\^(.*)|@(.*))?', re.S)
-_OF_BUILT_INS = tuple(LIBRARIES.values())
+_OF_BUILT_INS = (
+    SWRLB,
+    SWRL,
+    *(f"http://{e}.stanford.edu/ontologies/built-ins/" for e in ("swrl", "sqwrl")),
+)
+# The long names of built-ins, as a slip may leave them.
+_NEAR_NAMES = {name.lower().rstrip("s"): name for name in NAMES if not name.islower()}
+# For each expression that holds classes or datatypes, the place of the first.
+_FIRST_CLASS = {
+    **dict.fromkeys(("UnionOf", "IntersectionOf", "ComplementOf", "DatatypeRestriction"), 0),
+    **dict.fromkeys(("SomeValuesFrom", "AllValuesFrom"), 1),
+    **dict.fromkeys(("MinCardinality", "MaxCardinality", "ExactCardinality"), 2),
+}
 _SCHEMES = ("http", "https", "urn")
 
 
@@ -66,12 +78,28 @@ class TextRules:
         if not rule.head:
             message = "this rule has no head, and so is a constraint: its body must never hold"
             self.builder.warn("doubtful-source", message, rule.at, "or else the text is cut short")
+        self._doubt_names(rule)
         return list(map(self._atom, rule.body)), list(map(self._atom, rule.head))
+
+    def _doubt_names(self, rule: TextRule) -> None:
+        """A bare word is an individual, though a variable or a truth value may have been meant."""
+        words = [e for atom in rule.body + rule.head for e in atom.parts[1:] if type(e) is Word]
+        for word in (each for each in words if each.kind == "WORD"):
+            if word.text in ("True", "False", "TRUE", "FALSE"):
+                self._doubt(word, "an individual", f"a truth value is {word.text.lower()}")
+            elif any(each.text == "?" + word.text for each in words) or len(word.text) == 1:
+                self._doubt(word, "an individual", f"a variable is ?{word.text}")
+
+    def _doubt(self, word: Word, what: str, hint: str) -> None:
+        if word.text not in self.doubted:
+            self.doubted.add(word.text)
+            message = f"{clip(word.text)} is read as {what}"
+            self.builder.warn("doubtful-source", message, word.at, hint)
 
     def _atom(self, atom: Phrase) -> Construct:
         first, *words = atom.parts
         terms = tuple(map(self._part, words))
-        predicate = self._built_in(first, len(terms)) or self._part(first)
+        predicate = self._built_in(first, len(terms)) or self._class(first, len(terms) == 1)
         is_in_a_library = isinstance(predicate, Const) and predicate.text.startswith(_OF_BUILT_INS)
         if is_in_a_library or len(terms) not in (1, 2):
             name = "BuiltInAtom"
@@ -83,25 +111,34 @@ class TextRules:
 
     def _built_in(self, word: Piece, count: int) -> Const | None:
         """One of Protégé's views leaves out swrlb:, but `length` may as well be a property."""
-        if not isinstance(word, Word) or (name := word.text) not in NAMES:
+        if not isinstance(word, Word):
+            return None
+        if (name := word.text) not in NAMES:
+            if near := _NEAR_NAMES.get(name.removeprefix("swrl:").lower().rstrip("s")):
+                self._doubt(word, "a name of the ontology", f"the built-in is swrlb:{near}")
             return None
         if count == 1 and name != "empty":
             return None
         if count <= 2 and name.islower() and name != "equal":
             message = f"{name} may be SWRL's built-in, or else a name of the ontology"
             raise NotImported(message, f"write swrlb:{name} or :{name}", word.at)
-        if name not in self.doubted:
-            self.doubted.add(name)
-            hint = f"write swrlb:{name}, or else :{name} for a property"
-            self.builder.warn("doubtful-source", f"{name} is read as the built-in", word.at, hint)
+        self._doubt(word, "the built-in", f"write swrlb:{name}, or else :{name} for a property")
         return Const(SWRLB + name)
+
+    def _class(self, piece: Piece, may_be_a_datatype: bool) -> Part:
+        """That view leaves out xsd: too."""
+        if may_be_a_datatype and isinstance(piece, Word) and XS + piece.text in DATATYPES:
+            self._doubt(piece, "the datatype", f"write xsd:{piece.text}, or else :{piece.text}")
+            return Const(XS + piece.text)
+        return self._part(piece)
 
     def _part(self, piece: Piece) -> Part:
         if isinstance(piece, Word):
             if (found := self.known.get(key := piece[:2])) is None:
                 found = self.known[key] = self._word(piece)
             return found
-        parts = tuple(map(self._part, piece.parts))
+        first_class = _FIRST_CLASS.get(piece.name, len(piece.parts))
+        parts = tuple(self._class(e, n >= first_class) for n, e in enumerate(piece.parts))
         is_of_data = piece.name == "ComplementOf" and _is_data_range(parts[0])
         return Construct("Data" * is_of_data + piece.name, parts, piece.at)
 

@@ -29,6 +29,10 @@ _OPERATORS = {
     "max": "MaxCardinality",
     "exactly": "ExactCardinality",
 }
+_HINTS = {
+    "=": "the arrow is ->",
+    **dict.fromkeys("“”‘’", 'write a string in straight quotes, "so"'),
+}
 _GAP = r"(?:\s|(?:#|//)[^\r\n]*+)*+"
 _GOES_ON = re.compile(_GAP + r"[\^∧,]")
 # After an arrow at the end of a line, these show that the head is empty.
@@ -92,6 +96,7 @@ class _Parser:
         self.prefixes: list[tuple[str, str, int]] = []
         self.variables: dict[str, list[Word]] = {}  # by the text of a plain atom's arguments
         self.last, self.depth = "BREAK", 0
+        self.start = 0  # of the rule at hand
         self.is_in_a_head = self.has_arguments = False
 
     def read(self, match: Match) -> Token:
@@ -130,7 +135,11 @@ class _Parser:
         elif kind != "NEWLINE" or self._ends_a_rule(end):
             kind = "BREAK" if kind == "NEWLINE" else kind
             if kind == "BREAK" and self.last == ")" and not self.is_in_a_head:
-                return "AND"  # SQWRL parts its sections with a full stop
+                if "sqwrl:" in self.text[self.start : at]:
+                    return "AND"  # SQWRL parts its sections with a full stop
+                hint = "write a fact as a rule with no body: -> Person(ann)"
+                raise Refusal("syntax", "this rule ends, and has no ->", hint, offset=at)
+            self.start = end if kind == "BREAK" else self.start
             self.is_in_a_head = kind == "ARROW" or (self.is_in_a_head and kind != "BREAK")
             return kind
         return ""
@@ -227,5 +236,7 @@ def _stray(character: str, at: int) -> Refusal:
             "Protégé shows a label so; have it show prefixed names, or import the ontology itself"
         )
         return Refusal("syntax", "a name in single quotes does not tell its IRI", hint, offset=at)
+    if character in _HINTS:
+        return Refusal("syntax", f"{character} has no place here", _HINTS[character], offset=at)
     message = "this quote is never closed" if character == '"' else f"{character} has no place here"
     return Refusal("syntax", message, offset=at)

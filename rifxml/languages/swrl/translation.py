@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ...diagnostics import clip
 from ...diagnostics.suggestions import did_you_mean
 from ...standard.names import IRI, LOCAL, OWL
-from ..importing.comparisons import kind_of
+from ..importing.comparisons import ORDERED_KINDS, kind_of
 from ..importing.draft import Draft, NotImported, no_form
 from ..importing.formulas import (
     IS_A,
@@ -22,7 +22,7 @@ from ..importing.formulas import (
 )
 from ..importing.idioms import DIFFERENT_FROM
 from ..importing.results import with_results_tested
-from .built_ins import BUILT_INS, FUNCTIONS, OF_LISTS, ORDERED_KINDS, ORDERS, REFUSED
+from .built_ins import BUILT_INS, FUNCTIONS, OF_LISTS, ORDERS, REFUSED
 from .classes import SAME_AS, THING, Classes, same_individual
 from .conditions import Conditions, Waiting
 from .model import LIBRARIES, SQWRL, SWRLB, Atoms, Construct, Part, local_part
@@ -226,8 +226,7 @@ class Translation:
         elif atom.name in _PROPERTY_ATOMS:
             yield self.classes.related(atom.parts[0], terms[0], terms[1]), []
         else:
-            if atom.name == _SAME:
-                self.draft.differs("same")
+            self.draft.differs("same")
             yield frame(terms[0], SAME_AS if atom.name == _SAME else DIFFERENT_FROM, terms[1]), []
 
     def _bound(self, parts: Sequence[Part]) -> list[Term]:

@@ -73,6 +73,8 @@ class SwrlWriter(SwrlCalls):
         self.properties: dict[str, Origin] = {}
         self.declared: dict[str, None] = {}  # the variables
         self.taken: set[str] = set()  # the IRIs of rules
+        self.mixed: set[object] = set()  # the properties that the facts give both kinds
+        self.individuals: dict[str, None] = {}
         facts, drafts = self.facts(), list[_Sides]()
         for rule in self.program.rules:
             with self.remarks.about(rule.origin):
@@ -92,6 +94,7 @@ class SwrlWriter(SwrlCalls):
             if not (kind := self.sorted.of(("property", name))):
                 self.remarks.differs("property", origin)
             yield f"{name} a owl:{'Datatype' if kind == LITERAL else 'Object'}Property .\n"
+        yield from (f"{each} a owl:NamedIndividual .\n" for each in self.individuals)
         yield from (f"var:{each} a swrl:Variable .\n" for each in self.declared)
 
     def facts(self) -> list[str]:
@@ -121,10 +124,11 @@ class SwrlWriter(SwrlCalls):
             self.differs("owl")
         elif not key.text.startswith(_RESERVED):
             # It may be an annotation, which can have both kinds.
-            with suppress(Clash):
-                self.sorted.join(
-                    ("property", name), LITERAL if self.is_literal(row[2]) else INDIVIDUAL
-                )
+            try:
+                kind = LITERAL if self.is_literal(row[2]) else INDIVIDUAL
+                self.sorted.join(("property", name), kind)
+            except Clash:
+                self.mixed.add(("property", name))
         verb = "a" if row[0] == self.program.is_a else name
         return f"{self.term(row[1])} {verb} {self.term(row[2])} .\n"
 
@@ -133,6 +137,8 @@ class SwrlWriter(SwrlCalls):
 
     def join(self, one: object, other: object, element: Element | None) -> None:
         try:
+            if one in self.mixed:
+                raise Clash
             self.sorted.join(one, other)
         except Clash:
             is_property = isinstance(one, tuple) and one[0] == "property"
@@ -235,7 +241,8 @@ class SwrlWriter(SwrlCalls):
             if isinstance(term, Var):
                 self.join(wanted, (rule, term), element)
             elif isinstance(term, int):
-                self.term(term, element)
+                text = self.term(term, element)
+                self.individuals |= {} if rule is None or self.is_literal(term) else {text: None}
                 self.join(wanted, LITERAL if self.is_literal(term) else INDIVIDUAL, element)
         return atom
 

@@ -237,11 +237,14 @@ class _Assembly:
         given = keys_with_lists(knowledge) if self.graphs else set()
         ontologies = OntologyImports(self.premises.folders)
         is_owl = any(each.startswith("owl") for each in self.profiles)
+        expects_owl = self.premises.rules.syntax == "swrl" and knowledge.purpose == "reasoning"
         for graph in chain(self.graphs, ontologies.graphs()):
             loader = GraphLoader(knowledge, graph, self.in_graphs)
             loader.add_facts(rows := loader.rows(), self.is_direct)
             if is_owl:
                 ontologies.note(graph, loader.header(rows))
+            elif expects_owl and not graph.has_its_rules_run:
+                knowledge.warnings += loader.idle_axioms(rows)
         knowledge.warnings += ontologies.warnings()
         if knowledge.numbering.described:
             match_list_nodes(knowledge, given)

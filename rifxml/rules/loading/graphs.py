@@ -24,7 +24,7 @@ from ...syntax.rdf.graphs import Graph
 from ..form import CONS, FRAME, Atom, Body, Origin, Row, Term, Var
 from ..knowledge import Knowledge
 from ..numbering import Node, written
-from .ontologies import Header
+from .ontologies import Header, makes_an_axiom, needs_a_profile
 
 _RDFS = STANDARD_PREFIXES["rdfs"]
 _ANNOTATIONS = {_RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
@@ -155,10 +155,21 @@ class GraphLoader:
                 source, (offset,) = self.graph.source, self.graph.starts(ordinals[:1])
                 message = f"the {language} rules in this data ({len(ordinals):,}) are not run"
                 hint = (
-                    f"give {clip(source.name, 200)} as RULES, or rifxml import it and run that RIF"
+                    f"give {clip(source.name, 200)} as RULES; or, beside other rules,"
+                    " rifxml import it and give that RIF after --data too"
                 )
                 found.append(source.diagnostic("rules-in-data", message, offset, hint, "warning"))
         return found
+
+    def idle_axioms(self, rows: list[Row]) -> list[Diagnostic]:
+        """For rules that expect an OWL reasoner: a warning if the graph has axioms."""
+        names = (each for each in self.numbers if isinstance(each, NamedNode))
+        words = {self.numbers[each] for each in names if makes_an_axiom(each.value)}
+        is_a = self.numbers.get(NamedNode(RDF + "type"))
+        for ordinal, (key, _, value) in enumerate(rows if words else ()):
+            if (value if key == is_a else key) in words:
+                return [needs_a_profile(self.graph, ordinal)]
+        return []
 
     def header(self, rows: list[Row]) -> Header:
         """A subject of owl:imports or owl:versionIRI is an ontology, even if it is not typed so."""

@@ -7,9 +7,33 @@ from typing import NamedTuple
 
 from ...diagnostics import Diagnostic, clip
 from ...logic.imports import Folders, file_at, locate, read_graph
+from ...standard.names import OWL, RDFS, SWRL
 from ...syntax.rdf.detection import GRAPH_ENDINGS
 from ...syntax.rdf.graphs import Graph
 from ...syntax.xml.catalog import CATALOG_NAME, Catalog, local_path
+
+# Protégé imports these for the names of SWRL's built-ins and annotations. They have no axioms.
+OF_SWRL_ITSELF = (SWRL[:-1], "http://swrl.stanford.edu/", "http://sqwrl.stanford.edu/")
+_NO_AXIOMS = {
+    *(RDFS + each for each in ("label", "comment", "seeAlso", "isDefinedBy")),
+    *(OWL + each for each in ("versionIRI", "versionInfo", "differentFrom", "AllDifferent")),
+    *(OWL + each for each in ("members", "distinctMembers", "NamedIndividual", "Thing", "Class")),
+    *(OWL + each + "Property" for each in ("Object", "Datatype", "Annotation")),
+    *(OWL + "Ontology", RDFS + "Class", RDFS + "Datatype"),
+}
+
+
+def makes_an_axiom(name: str) -> bool:
+    """Whether a property, or a class after rdf:type, has its effect only under an OWL profile."""
+    return name.startswith((OWL, RDFS)) and name not in _NO_AXIOMS
+
+
+def needs_a_profile(graph: Graph, ordinal: int) -> Diagnostic:
+    message = "this ontology's axioms take their full effect only under an OWL profile"
+    (offset,) = graph.starts([ordinal])
+    return graph.source.diagnostic(
+        "needs-profile", message, offset, "pass --profile owl-rl", "warning"
+    )
 
 
 class Header(NamedTuple):
@@ -87,7 +111,7 @@ class OntologyImports:
         found = [each for catalog in self.catalogs.values() for each in catalog.warnings]
         missing: dict[Graph, list[_Import]] = {}
         for wanted in self.wanted:
-            if _bare(wanted.name) not in self.names:
+            if _bare(wanted.name) not in self.names and not wanted.name.startswith(OF_SWRL_ITSELF):
                 self.names.add(_bare(wanted.name))
                 missing.setdefault(wanted.graph, []).append(wanted)
         for graph, imports in missing.items():

@@ -26,7 +26,7 @@ _FOREIGN = {
     **dict.fromkeys(("<-", "<=", "=>"), "a rule is head :- condition; comparisons are built-ins"),
     "!=": "write Naf ?x = ?y for any terms, or Not(?x = ?y) in a production rule; "
     "for numbers, External(pred:numeric-not-equal(?x ?y))",
-    "@prefix": "this looks like Turtle with no RIF in it; use --data, or Import it with a profile",
+    "@prefix": "this is no RIF: Turtle goes after --data, and import_rules takes other rules",
     "/*": "a comment starts with #| and ends with its line, or stands in (* *)",
     "--": "a comment starts with #| and ends with its line; an arrow is written ->",
     "//": "a comment is a line that starts with #; a whole IRI stands in <...>",
