@@ -27,6 +27,9 @@ MAX_IMPORT_DEPTH = 100
 # The parts of one imported rule. A graph can use one node in many places, and so hold a huge one.
 MAX_IMPORT_PARTS = 100_000
 
+# A graph of rules as N-Triples. A rule of SWRL takes some 6 kB, and five times that in memory.
+MAX_IMPORT_TRIPLE_BYTES = 800_000_000
+
 # Safeness is coNP-hard. Ordinary rules take a few thousand steps.
 MAX_SAFENESS_STEPS = 3_000_000
 

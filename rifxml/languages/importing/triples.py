@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping
 
 from ...diagnostics import clip
-from ...diagnostics.limits import MAX_IMPORT_PARTS
+from ...diagnostics.limits import MAX_IMPORT_PARTS, MAX_IMPORT_TRIPLE_BYTES
 from ...standard.names import RDF, STANDARD_PREFIXES, SWRL
 from ...syntax.rdf.graphs import Graph
 from ...syntax.rdf.nodes import as_ntriples
@@ -30,7 +30,7 @@ class Triples:
         self.properties: dict[str, dict[str, list[str]]] = {}
         self.places: dict[str, int] = {}
         self.used: set[str] = set()
-        lines = as_ntriples(graph).split(" .\n")[:-1]
+        lines = as_ntriples(graph, MAX_IMPORT_TRIPLE_BYTES).split(" .\n")[:-1]
         self._index(lines)
         self.steps_left = MAX_IMPORT_PARTS + 10 * len(lines)
         # Oxigraph puts a language tag in lower case.

@@ -104,9 +104,9 @@ class Nodes:
         return {f"@{tag}": f"@{min(same)}" for tag, same in spellings.items() if len(same) == 1}
 
 
-def as_ntriples(graph: Graph) -> str:
+def as_ntriples(graph: Graph, most_bytes: int = MAX_XML_BYTES) -> str:
     def written(quads: Iterator[Quad]) -> str:
-        output: Any = _Bounded()
+        output: Any = _Bounded(most_bytes)
         has_names = graph.syntax not in (RdfFormat.TURTLE, RdfFormat.RDF_XML)
         triples: Any = (each.triple for each in quads) if has_names else quads
         serialize(triples, output, RdfFormat.N_TRIPLES)
@@ -115,7 +115,7 @@ def as_ntriples(graph: Graph) -> str:
     try:
         return graph.read(written)
     except OverflowError:
-        message = f"as N-Triples, the graph is over the limit of {MAX_XML_BYTES // 10**6} MB"
+        message = f"as N-Triples, the graph is over the limit of {most_bytes // 10**6} MB"
         raise graph.source.error("limit", message, 0, "split it, and Import the parts") from None
 
 
@@ -126,7 +126,11 @@ def _local(term: str) -> str:
 class _Bounded(io.BytesIO):
     """A long prefix, used often, could make the triples far larger than their file."""
 
+    def __init__(self, most_bytes: int) -> None:
+        super().__init__()
+        self.most_bytes = most_bytes
+
     def write(self, data: Any) -> int:
-        if self.tell() > MAX_XML_BYTES:
+        if self.tell() > self.most_bytes:
             raise OverflowError
         return super().write(data)
