@@ -16,12 +16,17 @@ seeds = given(seed=st.integers(0, 2**32))
 
 
 def on_pellet(source, data, expected):
-    """All that any of its runs gives. Pellet 2.3 loses some results of built-ins at random."""
-    found = set()
+    """What its runs give together. At random, Pellet 2.3 loses results, and seldom adds one.
+
+    A run with more than is expected counts only if all the runs have more.
+    """
+    runs = []
     for _ in range(40):
-        if (found := found | imports.on_its_engine("swrl", source, data)) >= expected:
+        runs.append(imports.on_its_engine("swrl", source, data))
+        sound = [each for each in runs if each <= expected]
+        if sound and set().union(*sound) == expected:
             break
-    return found
+    return set().union(*(sound or runs))
 
 
 @seeds
