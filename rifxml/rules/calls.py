@@ -12,7 +12,7 @@ from ..logic.operations.differences import TELL_APART, doubtful_pair
 from ..logic.supplied import SuppliedFailure
 from ..logic.values import Value, canonical, in_datatype, of, symbol
 from ..standard import iri
-from ..standard.built_ins import OF_THE_PRESENT
+from ..standard.built_ins import OF_THE_PRESENT, ON_RDF_TERMS
 from ..standard.names import FUNC, IRI, LOCAL, PRED
 from .binding_order import is_forward
 from .form import (
@@ -114,6 +114,8 @@ class Computer:
         shape = call.shape
         if call.kind == "same":
             return [(given[0], given[0])] if given[0] == given[-1] else []
+        if self.numbering.parents and shape.kind in ON_RDF_TERMS.difference(self.supplied):
+            self.require_one_reading(call, given[0])
         if call.kind == "predicate":
             return list(self.predicate(call, places, given))
         if not is_forward(call, places):
@@ -129,6 +131,14 @@ class Computer:
         elif self.tells_apart(shape.kind, given):
             self.note(call, Trouble.TELLS_APART, Incident(places, given))
         return [(*given, result)]
+
+    def require_one_reading(self, call: Call, term: int) -> None:
+        """A built-in that looks at how a term is written has no one result for equal terms."""
+        entries, compute = self.numbering.entries, operation(call.shape.kind)
+        members = (entries[each] for each in self.numbering.members(term))
+        names = [each for each in members if isinstance(each, Value)]
+        if compute and len({compute(canonical(each)) for each in names}) > 1:
+            raise Unsolved("its argument is equal to another term, for which the result differs")
 
     def tells_apart(self, name: str, given: Row) -> bool:
         is_comparing = name in TELL_APART and name not in self.supplied

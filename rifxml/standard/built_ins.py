@@ -1,4 +1,4 @@
-"""The built-ins, RIF's and a few more of XPath's: a row for each, with what it takes and does.
+"""The built-ins, RIF's and a few of XPath's and SPARQL's: a row for each.
 
 A row is a name, the types of the arguments, and an operation of logic/operations/. An argument
 that ends in ? may be left out, and one that ends in * stands for any number.
@@ -7,7 +7,7 @@ that ends in ? may be left out, and one that ends in * stands for any number.
 from functools import cache
 from typing import NamedTuple
 
-from .names import ACT, FN, FUNC, MATH, PRED, RDF, XS, abbreviate
+from .names import ACT, FN, FUNC, MATH, PRED, RDF, SPARQL, XS, abbreviate
 
 NAMESPACES = (PRED, FUNC, ACT, XS)
 
@@ -148,6 +148,15 @@ _FROM_XPATH = (
     (MATH + "pow", "numeric numeric", "numbers.power"),
     (MATH + "sqrt", "numeric", "numbers.square_root"),
 )
+_FROM_SPARQL = (
+    ("isIRI", "predicate", "rdf_terms.is_iri"),
+    ("isBlank", "predicate", "rdf_terms.is_blank"),
+    ("isLiteral", "predicate", "rdf_terms.is_literal"),
+    ("str", "function", "rdf_terms.text"),
+    ("lang", "function", "rdf_terms.language"),
+    ("datatype", "function", "rdf_terms.datatype"),
+)
+ON_RDF_TERMS = frozenset(SPARQL + name for name, _, _ in _FROM_SPARQL)
 # The operations of these take the instant of the run, which no call names.
 OF_THE_PRESENT = frozenset((FN + "current-dateTime", FN + "current-date"))
 
@@ -184,6 +193,7 @@ class BuiltIn(NamedTuple):
 def built_ins() -> dict[str, BuiltIn]:
     """All that can be computed, by IRI."""
     added = {iri: BuiltIn("function", types, operation) for iri, types, operation in _FROM_XPATH}
+    added |= {SPARQL + name: BuiltIn(role, "any", does) for name, role, does in _FROM_SPARQL}
     return standard_built_ins() | added
 
 

@@ -16,6 +16,8 @@ PRED = "http://www.w3.org/2007/rif-builtin-predicate#"
 ACT = "http://www.w3.org/2007/rif-builtin-action#"
 FN = "http://www.w3.org/2005/xpath-functions#"
 MATH = "http://www.w3.org/2005/xpath-functions/math#"  # XPath's. N3's math: is another
+SPARQL = "http://www.w3.org/ns/sparql#"
+SHACL = "http://www.w3.org/ns/shacl#"
 SWRL = "http://www.w3.org/2003/11/swrl#"
 XML = "http://www.w3.org/XML/1998/namespace"
 XSD = "http://www.w3.org/2001/XMLSchema"
@@ -46,6 +48,11 @@ DOUBLE = XS + "double"
 PLAIN_LITERAL = RDF + "PlainLiteral"
 LANG_STRING = RDF + "langString"
 XML_LITERAL = RDF + "XMLLiteral"
+
+# The stem of the predicates that an import adds to say what RIF has no construct for.
+HELPER = "urn:rifxml:helper:"
+# The id of a Group whose Naf depends on its own rule on paper, but is not meant to on data.
+STRATIFIED_BY_DATA = HELPER + "stratified-by-data"
 
 EDITIONS = ("rec", "2008", "conditions")
 PROFILES = ("simple", "rdf", "rdfs", "d", "owl-rl")

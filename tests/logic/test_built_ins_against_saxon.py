@@ -17,7 +17,7 @@ from support import TRIALS, XS
 from rifxml.logic.operations import operation
 from rifxml.logic.values import constant
 from rifxml.standard.built_ins import OF_THE_PRESENT, built_ins
-from rifxml.standard.names import FN, MATH
+from rifxml.standard.names import FN, MATH, SPARQL
 
 saxonche = pytest.importorskip("saxonche", reason="Saxon is absent")
 
@@ -81,6 +81,7 @@ NAMES = [
     for iri, row in built_ins().items()
     if not any(word in iri or word in row.operation for word in NOT_XPATHS)
     and iri not in OF_THE_PRESENT
+    and not iri.startswith(SPARQL)
 ]
 # Halves, and what only looks like one in binary.
 TO_ROUND = """2.345 2.355 -2.345 35.425 150.015 2.675 0.125 -0.375 0.49999999999999994 -0.4 -0.004

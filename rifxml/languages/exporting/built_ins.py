@@ -7,7 +7,7 @@ In N3, `rx:` names a rule of helpers.n3, and `not` negates what follows.
 
 from typing import NamedTuple
 
-from ...standard.names import FUNC, PRED, XS
+from ...standard.names import FUNC, PRED, SPARQL, XS
 from .clauses import IRI_OF_STRING, LIST_CONTAINS, STRING_OF_IRI
 
 
@@ -125,6 +125,7 @@ _QUOTIENT = "COALESCE({0} / {1}, IF({0} = 0 && {1} != 0, 0, 1 / 0))"
 # By zero, a double has the remainder NaN, and a decimal has none.
 _REMAINDER = f"IF({{1}} = 0, ({{0}} / {{1}}) * 0, {{0}} - ({{1}} * xs:integer({_QUOTIENT})))"
 _NOT_LOCAL = '!STRSTARTS(STR({0}), "urn:rifxml:local:")'
+_IS_IRI = f"isIRI({{0}}) && {_NOT_LOCAL}"
 
 
 def _arithmetic(sparql: str, n3: str) -> Row:
@@ -171,7 +172,7 @@ ROWS: dict[str, list[Row]] = {
     STRING_OF_IRI: [
         Row(
             "any",
-            Form(f"IF(isIRI({{0}}) && {_NOT_LOCAL}, STR({{0}}), 1 / 0)"),
+            Form(f"IF({_IS_IRI}, STR({{0}}), 1 / 0)"),
             Form("{0} rx:stringOfIri {r}"),
             "string",
         )
@@ -184,6 +185,19 @@ ROWS: dict[str, list[Row]] = {
             "any",
         )
     ],
+    SPARQL + "isIRI": [Row("any", Form(_IS_IRI), Form("{0} rx:is rx:iri"))],
+    SPARQL + "isBlank": [
+        Row("any", Form(f"!isLiteral({{0}}) && !({_IS_IRI})"), Form("not {0} rx:is rx:named"))
+    ],
+    SPARQL + "isLiteral": [Row("any", Form("isLiteral({0})"), Form("{0} rx:is rx:written"))],
+    SPARQL + "str": [
+        Row(
+            "any",
+            Form(f"IF(isLiteral({{0}}) || {_IS_IRI}, {TYPES['text'].reading}, 1 / 0)", "text"),
+            gives="string",
+        )
+    ],
+    SPARQL + "lang": [Row("any", Form("LCASE(LANG({0}))"), gives="string")],
     PRED + "contains": [
         _on_strings(2, "CONTAINS({0}, {1})", Form("{0} rx:contains {1}", "escapes"))
     ],

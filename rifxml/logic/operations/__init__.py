@@ -13,14 +13,25 @@ from ...standard import patterns
 from ...standard.built_ins import OF_THE_PRESENT, built_ins
 from ...standard.names import FN, PRED, XS
 from ..values import Value, in_datatype, of
-from . import casts, lists, numbers, order, present, rounding, strings, times
+from . import casts, lists, numbers, order, present, rdf_terms, rounding, strings, times
 
 # A predicate gives a bool. None means that the arguments are outside the built-in's domain.
 Operation: TypeAlias = Callable[..., Value | bool | None]
 
 _MODULES = {
     each.__name__.rpartition(".")[2]: each
-    for each in (casts, lists, numbers, order, patterns, present, rounding, strings, times)
+    for each in (
+        casts,
+        lists,
+        numbers,
+        order,
+        patterns,
+        present,
+        rdf_terms,
+        rounding,
+        strings,
+        times,
+    )
 }
 _CODE_POINTS = "http://www.w3.org/2005/xpath-functions/collation/codepoint"
 _NUMERIC = ("decimal", "double", "float")

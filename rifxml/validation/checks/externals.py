@@ -8,7 +8,7 @@ from ...dialects.model import Dialect
 from ...logic.calls import operator_iri
 from ...logic.subject import Subject
 from ...standard.built_ins import NAMESPACES, BuiltIn, built_ins, hint_of_xpath, standard_built_ins
-from ...standard.names import ARGS, ATOM, IRI, OP, Element, abbreviate
+from ...standard.names import ARGS, ATOM, IRI, OP, SPARQL, Element, abbreviate
 
 # Each takes milliseconds to find.
 _MOST_SUGGESTIONS = 200
@@ -20,7 +20,7 @@ _USAGE = {
 
 
 def externals(subject: Subject, dialect: Dialect, are_run: bool = False) -> Iterator[Finding]:
-    """XPath's further built-ins count only if the calls `are_run`. Otherwise they are warned of."""
+    """Built-ins that RIF lacks count only if the calls `are_run`. Otherwise they are warned of."""
     known = built_ins() if are_run else standard_built_ins()
     borrowed: dict[str, list[Element]] = {}
     suggestions: dict[str, str] = {}
@@ -37,7 +37,8 @@ def externals(subject: Subject, dialect: Dialect, are_run: bool = False) -> Iter
             if fault := _misuse(call, name, built_ins()[name], role):
                 yield fault._replace(severity="warning")
     for name, calls in borrowed.items():
-        message = counted(f"{abbreviate(name)} is XPath's, and is not standard RIF", len(calls))
+        whose = "SPARQL's" if name.startswith(SPARQL) else "XPath's"
+        message = counted(f"{abbreviate(name)} is {whose}, and is not standard RIF", len(calls))
         hint = "rifxml runs it, but other RIF tools may not"
         yield Finding("non-standard-built-in", message, calls[0], hint, "warning")
     for name in built_ins():
