@@ -238,12 +238,12 @@ class Search:
 
     def require_a_meaning(self, model: Model) -> None:
         """Where nothing is undefined, the well-founded model is the perfect one."""
-        semantics, (rule, atom) = (
-            self.knowledge.semantics,
-            next(self.analysis.dependencies.negative_cycles()),
-        )
+        semantics = self.knowledge.semantics
         if semantics == "stable" or model.undefined and semantics != "well-founded":
-            message = "by way of #, ##, = or the graph, this condition depends on its own rule"
+            rule, atom = self.undecided_negation(model)
+            cause = "by way of #, ##, = or the graph"
+            cause = "on this data" if self.knowledge.is_stratified_by_data else cause
+            message = f"{cause}, this condition depends on its own rule"
             hint = "" if semantics else "pass --semantics stable or well-founded, or name a dialect"
             raise CannotDecide([rule.origin.at(atom.element).say("cannot-decide", message, hint)])
         for origin, body in self.knowledge.implications if model.undefined else ():
@@ -257,6 +257,16 @@ class Search:
                 message = "whether this constraint is broken is undefined"
                 hint = "the stable semantics gives constraints a meaning"
                 raise CannotDecide([constraint.origin.say("cannot-decide", message, hint)])
+
+    def undecided_negation(self, model: Model) -> tuple[Rule, Atom]:
+        """A negated condition that depends on its own rule: if possible, one that is undefined."""
+        cycles = list(self.analysis.dependencies.negative_cycles())
+        undefined = (
+            (rule, atom)
+            for rule, atom in cycles
+            if self.may_be_undefined(atom, model) and self.may_be_undefined(rule.head, model)
+        )
+        return next(undefined, cycles[0])
 
     def may_be_undefined(self, atom: Atom, model: Model) -> bool:
         terms = [

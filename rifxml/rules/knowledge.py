@@ -8,7 +8,7 @@ from ..diagnostics import Diagnostic
 from ..logic.subject import Subject
 from ..logic.values import Value, respelt
 from ..settings.truth import Lattice
-from ..standard.names import Element
+from ..standard.names import HELPER, Element
 from ..standard.spaces import Spaces
 from .form import Atom, Body, Facts, Origin, Row, Rule, Shape, Var
 from .numbering import Numbering, Spelt, as_written
@@ -94,6 +94,7 @@ class Knowledge:
     # The `:-` and Forall in conditions, each with the atoms that it looks at.
     implications: list[tuple[Origin, Body]] = field(default_factory=list)
     is_first_order: bool = False  # whether a prover may decide what the rules would leave open
+    is_stratified_by_data: bool = False  # whether a document says that it is meant to be
     has_graph: bool = False
     has_list_frames: bool = False  # whether the lists that no graph gave get rdf:first and rdf:rest
     profile_imports: list[Origin] = field(default_factory=list)  # those above Simple
@@ -103,6 +104,11 @@ class Knowledge:
     documents: int = 0
     # Why more may follow than the rules give, whatever they are.
     caveat: Diagnostic | None = None
+
+    def helpers(self) -> set[int]:
+        """The predicates that an import has added. No result lists their facts."""
+        named = ((each, self.numbering.entries[each]) for each in self.operators)
+        return {n for n, name in named if isinstance(name, Value) and name.text.startswith(HELPER)}
 
     def new_document(self) -> int:
         """The number that sets one file's local constants apart from another's."""

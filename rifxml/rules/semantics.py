@@ -94,9 +94,11 @@ def _needs(analysis: Analysis) -> Iterator[tuple[Origin, str, tuple[str | None, 
         yield rule.origin, "an Or in a head", ("minimal", "stable", "classical")
     if analysis.is_cyclic:
         own = Dependencies([rule for rule in analysis.rules if not rule.is_ours])
+        # The search then checks that nothing is undefined, and so that all semantics agree.
+        is_excused = analysis.knowledge.is_stratified_by_data
         for rule, atom in islice(own.negative_cycles(), 1):
             what = "rules that are not stratified: this condition depends on its own rule"
-            yield rule.origin.at(atom.element), what, FOR_NAF
+            yield rule.origin.at(atom.element), what, (None,) * is_excused + FOR_NAF
     for origin in islice(analysis.knowledge.negated.values(), 1):
         yield origin, "Neg", SEMANTICS
     yield from analysis.knowledge.needs.values()

@@ -128,3 +128,32 @@ def test_why_not_names_the_naf_that_ended_a_recursion(profile):
         External(func:numeric-add(?n 1))] :- And(?x[ex:step -> ?n] Naf ?x[ex:max -> ?n]))"""
     result = rifxml.entails(rules(text), "ex:c[ex:step -> 4]", profile=profile, why=True)
     assert "Naf ex:c[ex:max -> 3]  [fails" in result.explanation()
+
+
+DEFAULT = """Document(Prefix(ex <http://example.org/e#>) {} Group(
+  Forall ?x ?v (?x[ex:size -> ?v] :-
+    And(?x[ex:usual -> ?v] Naf Exists ?w (And(?x[ex:size -> ?w] Naf ?w = ?v))))
+  ex:a[ex:usual -> 1] ex:b[ex:usual -> 1 ex:size -> 2] {}))"""
+BY_DATA = "(* <urn:rifxml:helper:stratified-by-data> *)"
+
+
+def test_rules_that_say_so_need_no_semantics_where_the_data_stratifies_them():
+    answers = rifxml.query(rifxml.loads(DEFAULT.format(BY_DATA, "")), "?x[ex:size -> ?v]")
+    assert answers.to_table().split()[2:] == ["ex:a", "1", "ex:b", "2"]
+    with pytest.raises(rifxml.CannotDecide, match="a semantics must be chosen"):
+        rifxml.infer(rifxml.loads(DEFAULT.format("", "")))
+
+
+def test_they_are_not_decided_where_the_data_closes_the_circle():
+    with pytest.raises(rifxml.CannotDecide, match="on this data, this condition depends on its"):
+        rifxml.infer(rifxml.loads(DEFAULT.format(BY_DATA, "ex:a[ex:usual -> 3]")))
+
+
+def test_the_facts_of_a_helper_are_not_listed_but_can_be_asked_for():
+    helper = "<urn:rifxml:helper:step>"
+    document = rules(
+        f"Forall ?x ({helper}(?x) :- ex:p(?x)) Forall ?x (ex:q(?x) :- {helper}(?x)) ex:p(1)"
+    )
+    listed = rifxml.infer(document, new=True).to_ps()
+    assert "ex:q(1)" in listed and "helper" not in listed
+    assert rifxml.entails(document, f"{helper}(1)").answer == "yes"

@@ -28,6 +28,7 @@ class Selection:
         self.retracted, self.only_new = retracted, only_new
         self.terms = Terms(self.numbering, Speller({}, {}, False))
         self.unspeakable = self.terms.unspeakable()
+        self.helpers = knowledge.helpers()
 
     def rows(self, derived: Derived, spellings: Spellings) -> dict[Shape, Rows]:
         """Each row has the entries that write it."""
@@ -75,6 +76,8 @@ class Selection:
             # A compound term that is true is listed as the atom that it is.
             entries = self.numbering.entries
             _discard(rows, [row for row in rows if isinstance(entries[row[0]], Node)])
+        if shape.kind == "atom" and self.helpers:
+            _discard(rows, [row for row in rows if row[0] in self.helpers])
         if self.only_new:
             _discard(rows, chain(given, self.restated(shape)))
         if self.unspeakable:

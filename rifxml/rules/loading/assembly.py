@@ -15,7 +15,7 @@ from ...logic.subject import Subject
 from ...logic.supplied import Externals
 from ...logic.values import Value
 from ...standard.built_ins import built_ins
-from ...standard.names import ATOM, CONST, LIST, VAR, Element, local_name
+from ...standard.names import ATOM, CONST, ID, LIST, STRATIFIED_BY_DATA, VAR, Element, local_name
 from ...standard.spaces import Spaces
 from ...syntax.editions import unexpanded
 from ...syntax.parsed import Parsed
@@ -188,6 +188,8 @@ class _Assembly:
                 for sentence in filter(_is_literal, subject.sentences()) if lists_facts else ():
                     translator.add_source(sentence)
             knowledge.prefixes = subject.parsed.known_prefixes() | knowledge.prefixes
+            ids = subject.tree.iterfind(f"{{*}}payload/{{*}}Group/{ID}/{CONST}")
+            knowledge.is_stratified_by_data |= any(e.text == STRATIFIED_BY_DATA for e in ids)
 
     def formulas(self, translator: Translator) -> Formulas:
         for naf in islice(translator.subject.logic.iter("{*}Naf"), 1):
