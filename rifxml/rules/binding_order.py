@@ -153,7 +153,7 @@ class Orderer:
         is_whole = _needs(literal) <= bound
         if isinstance(literal, Not) and not is_whole:
             return None
-        if isinstance(literal, Or) and not self.summary(literal).needs <= bound:
+        if isinstance(literal, Or) and not self.binding_of(literal, bound).needs <= bound:
             return Rank.UNREADY_OR
         if self.is_risky and self.holds_risk(literal):
             return Rank.RISKY
@@ -191,16 +191,21 @@ class Orderer:
         calls = () if isinstance(literal, Or) else calls_in((literal,))
         return self.waits is not None and any(map(self.waits, calls))
 
-    def _summary(self, choice: Or) -> "Binding":
-        branches = [self.binding(branch) for branch in choice.branches]
+    def binding_of(self, choice: Or, bound: Set[Var]) -> "Binding":
+        """What is bound around an Or may let a branch bind more, as in ?x = ?y."""
+        alone = self.summary(choice, frozenset())
+        return alone if alone.needs <= bound else self.summary(choice, choice.variables & bound)
+
+    def _summary(self, choice: Or, given: frozenset[Var]) -> "Binding":
+        branches = [self.binding(branch, given) for branch in choice.branches]
         needs = frozenset().union(*(each.needs for each in branches))
         return Binding(
             needs & choice.variables, choice.variables.intersection(*(b.gives for b in branches))
         )
 
-    def binding(self, body: Body) -> "Binding":
-        """What a body binds by itself in all its disjuncts, and what is left to others."""
-        bound: set[Var] = set()
+    def binding(self, body: Body, given: frozenset[Var] = frozenset()) -> "Binding":
+        """What a body binds in all its disjuncts, and what is left to others."""
+        bound = set(given)
         waiting: list[Literal] = []
         for literal in body:
             if isinstance(literal, Atom):
@@ -218,7 +223,7 @@ class Orderer:
     def binds(self, literal: Literal, bound: set[Var]) -> bool:
         """Whether a literal is ready. If so, what it binds is added."""
         if isinstance(literal, Or):
-            needs, gives = self.summary(literal)
+            needs, gives = self.binding_of(literal, bound)
             bound |= gives
             return needs <= bound
         is_ready = (

@@ -129,3 +129,12 @@ def test_doubt_about_empty_groups_is_refused(condition, cause):
 def test_a_sum_that_is_a_double_is_not_rounded_as_a_float():
     given = rules('ex:p(4000000000) ex:p("0.25"^^xs:float) ex:p(-8e0)')
     assert rifxml.query(given, "?n = Sum{?x | ex:p(?x)}").rows == [{"n": 3999999992.25}]
+
+
+def test_an_equation_in_an_or_binds_a_group_and_an_instance():
+    way = "ex:start(?x) Or(?x = ?y ex:step(?x ?y))"
+    document = rules(f"""ex:start(1) ex:step(1 2) ex:item(2 5)
+        Forall ?x ?y ?n (ex:size(?y ?n) :- And({way} ?n = Count{{?i [?y] | ex:item(?y ?i)}}))
+        Forall ?x ?y (Exists ?new (ex:copy(?y ?new)) :- And({way}))""")
+    assert rifxml.query(document, "ex:size(?y ?n)").rows == [{"y": 1, "n": 0}, {"y": 2, "n": 1}]
+    assert len(rifxml.query(document, "ex:copy(?y ?new)").rows) == 2
