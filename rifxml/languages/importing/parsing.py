@@ -31,18 +31,29 @@ def parse(
     `read` and the builder raise Refusal for a fault that the grammar does not show.
     """
     check_size(source.name, len(source.data), MAX_TEXT_BYTES, "rules in a text")
-    engine = Engine(table, source.text)
+    try:
+        return parse_text(table, source.text, read, builder, names)
+    except Refusal as refusal:
+        offset = refusal.offset or 0
+        raise source.error(refusal.code, refusal.message, offset, refusal.hint) from None
+
+
+def parse_text(
+    table: Table,
+    text: str,
+    read: Callable[[Match], Token],
+    builder: object,
+    names: Mapping[str, str],
+) -> Any:
+    """Likewise for a text that is no file. Each fault raises Refusal."""
+    engine = Engine(table, text)
     try:
         return engine.run(0, read, builder, None)
-    except Refusal as refusal:
-        raise source.error(
-            refusal.code, refusal.message, refusal.offset or 0, refusal.hint
-        ) from None
     except Unexpected:
         terminals = (each for each in table.rows[engine.states[-1]] if engine.accepts(each))
         known = {END: "the end of the file", **names}
         # A terminal's name is in capitals, and that of a rule is not.
         expected = (known.get(e, e) for e in terminals if e in known or not e[0].isalpha())
-        found = clip(text_of(engine.current).strip()) or "the end of the file"
+        found = clip(text_of(engine.current).strip()) or known[END]
         message = f"found {found}, where {listing(dict.fromkeys(expected))} belongs"
-        raise source.error("syntax", message, start_of(engine.current)) from None
+        raise Refusal("syntax", message, offset=start_of(engine.current)) from None

@@ -73,26 +73,31 @@ class Table:
 
 
 @cache
-def table(name: str, folder: str = "") -> Table:
-    """That of an edition, or of another language's grammar in its own folder."""
+def table(name: str, folder: str = "", tokens: str = "") -> Table:
+    """That of an edition, or of another language's grammar in its own folder.
+
+    `tokens` is the folder of the tokens.lark that such a grammar imports, if any.
+    """
     with open(join(folder or _FOLDER, f"{name}.json"), encoding="utf-8") as file:
         stored = json.load(file)
-    return Table(stored if stored["checksum"] == _checksum(name, folder) else analyse(name, folder))
+    is_fresh = stored["checksum"] == _checksum(name, folder, tokens)
+    return Table(stored if is_fresh else analyse(name, folder, tokens))
 
 
-def _checksum(name: str, folder: str) -> int:
-    total = 0
-    for each in (name,) if folder else ("tokens", name):
-        with open(join(folder or _FOLDER, f"{each}.lark"), encoding="utf-8") as file:
+def _checksum(name: str, folder: str, tokens: str) -> int:
+    total, (folder, tokens) = 0, (folder, tokens) if folder else (_FOLDER, _FOLDER)
+    for path in [join(tokens, "tokens.lark")] * bool(tokens) + [join(folder, f"{name}.lark")]:
+        with open(path, encoding="utf-8") as file:
             total = zlib.crc32(file.read().encode(), total)
     return total
 
 
-def analyse(name: str, folder: str = "") -> dict[str, Any]:
+def analyse(name: str, folder: str = "", tokens: str = "") -> dict[str, Any]:
     from lark import Lark
     from lark.parsers.lalr_analysis import Shift
 
-    lark = Lark.open(join(folder or _FOLDER, f"{name}.lark"), parser="lalr", keep_all_tokens=True)
+    path = join(folder or _FOLDER, f"{name}.lark")
+    lark = Lark.open(path, parser="lalr", keep_all_tokens=True, import_paths=[tokens])
     literals = {t.name: t.pattern.value for t in lark.terminals if t.pattern.type == "str"}
     patterns = sorted(
         (t for t in lark.terminals if t.name not in literals), key=lambda t: -t.priority
@@ -109,7 +114,7 @@ def analyse(name: str, folder: str = "") -> dict[str, Any]:
             row[literals.get(symbol, str(symbol))] = entry
         rows.append(row)
     return {
-        "checksum": _checksum(name, folder),
+        "checksum": _checksum(name, folder, tokens),
         "patterns": {t.name: t.pattern.to_regexp() for t in patterns},
         "literals": sorted(literals.values()),
         "rules": [[str(r.origin.name), len(r.expansion), r.alias] for r in lark.rules],
