@@ -99,6 +99,114 @@ DIFFERENCES = {
         "this holds here if the triples show it; an OWL reasoner may also prove it from the axioms",
         "from disjoint classes, say, or a restriction; OWL 2 RL's rules derive less",
     ),
+    "once": Difference(
+        "this can match what its own rule or a later one derives; the source runs each rule once",
+        "RIF runs the rules until nothing changes, so more may follow",
+    ),
+    "too-late": Difference(
+        "this negates or aggregates what its own rule or a later one derives, unseen in the source",
+        "RIF looks once all is derived; where a rule would stop itself, infer cannot decide",
+    ),
+    "spelling": Difference(
+        "RIF tells literals apart by their values, and the source by their spelling",
+        "so 1, 01 and 1.0 match each other here; IRIs and strings come out the same",
+    ),
+    "types": Difference(
+        "RIF tells a literal's datatype by its value, and the source by how it is written",
+        "so 1.0 and 1 are both an xsd:integer and an xsd:decimal here, and an xsd:int too",
+    ),
+    "standard-form": Difference(
+        "the text of a number or a time is its standard form here, and not its spelling",
+        '1.50 gives "1.5"; IRIs, strings and plain integers come out the same',
+    ),
+    "comparisons": Difference(
+        "nothing shows that these are numbers or plain strings, and engines compare more types",
+        "NaN, tagged strings, booleans, years, durations and unknown datatypes may differ",
+    ),
+    "instants": Difference(
+        "RIF takes a time with no zone to be in UTC, and engines may refuse to compare it",
+        "times of one type come out the same if all have a zone, or if none has",
+    ),
+    "sums": Difference(
+        "some engines also compute with dates, years or durations here, beyond SPARQL 1.1",
+        "numbers come out the same; a sum of times needs a cast or a constant that shows a type",
+    ),
+    "digits": Difference(
+        "a quotient that never ends has 34 digits in RIF, and another number in each engine",
+        "they agree on about the first 18",
+    ),
+    "casts": Difference(
+        "RIF casts as XPath does, and engines differ on white space and from double to decimal",
+        "a text that is no literal of the type is an error here, for STRDT too",
+    ),
+    "regex": Difference(
+        "this pattern or replacement is read as XPath's, and each engine reads its own kind",
+        r"most mean the same; here \w holds + and $ but not _, and lookarounds are not valid",
+    ),
+    "positions": Difference(
+        "RIF rounds a position in a string, where an engine may want an integer",
+        "integers come out the same",
+    ),
+    "tags": Difference(
+        "LANG gives a tag in lower case here, and in most engines as it is spelt",
+        "use LANGMATCHES, which ignores the case",
+    ),
+    "relative": Difference(
+        "a relative IRI that is made while the rules run is not resolved against BASE",
+        "it is an error here; start the text with its namespace",
+    ),
+    "extremes": Difference(
+        "MIN and MAX have a value in RIF only for literals of one ordered type",
+        "SPARQL also orders IRIs, blank nodes, and literals of different types",
+    ),
+    "absent": Difference(
+        "a path with no step leads from a term to itself, as SPARQL says, even if no triple has it",
+        "Oxigraph wants the term to be in the graph, and then both agree",
+    ),
+    "ways": Difference(
+        "each way along this path is a solution, as SPARQL says; Oxigraph counts its ends once",
+        "it shows in a count, a sum or new nodes; write UNION, or SELECT DISTINCT",
+    ),
+    "numbers": Difference(
+        "EYE computes decimals as doubles, and also reads a number out of a date or any other text",
+        "RIF is exact, and reads only a string of digits; integers come out the same",
+    ),
+    "texts": Difference(
+        "N3's engines differ on the text of a number, a boolean, an IRI and a blank node",
+        "here it is the standard form or the whole IRI, and a blank node has none",
+    ),
+    "time-parts": Difference(
+        "this gives an integer, as N3's text says; EYE 22 gives a string, or nothing",
+        "compare it by math:equalTo, and both agree",
+    ),
+    "raw-types": Difference(
+        "an IRI and a blank node are both log:Other here; later engines tell them apart",
+        "literals and lists come out the same",
+    ),
+    "skolems": Difference(
+        "log:skolem gives a function term here, and an IRI in EYE",
+        "infer writes it as a blank node, and log:uri does not hold of it",
+    ),
+    "order": Difference(
+        "the list that this collects is sorted here, and in EYE is in the order of the search",
+        "its length, its members and its sum come out the same",
+    ),
+    "new-nodes": Difference(
+        "RIF makes this node even if the data has one that would do, and EYE then makes none",
+        "there is one for each binding of the conclusion's variables",
+    ),
+    "listed": Difference(
+        "infer lists what a backward rule concludes, and EYE uses that only where it is asked for",
+        "what forward rules conclude comes out the same",
+    ),
+    "on-demand": Difference(
+        "this backward rule works only for values that it is given, so its facts have no end",
+        "query and entails can use it, and infer cannot; or put its conditions where it is called",
+    ),
+    "together": Difference(
+        "this negates or collects what follows from another such condition, or from itself",
+        "EYE may judge both at once, and RIF judges that one first",
+    ),
     "same": Difference(
         "owl:sameAs makes two names one, and differentFrom forbids that, only under a profile",
         "run these rules with --profile owl-rl",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from ...diagnostics.limits import MAX_IMPORT_PARTS
 from .formulas import NOWHERE, Clause, Const, Node, Term, Var
 
 
@@ -24,9 +25,14 @@ class Draft:
     def __init__(self, at: int, name: str = "", iri: str = "") -> None:
         self.at, self.name, self.iri = at, name, iri
         self.annotations: list[tuple[Const, Const]] = []
+        self.is_helper = False
+        self.start()
+
+    def start(self) -> None:
+        """Forget what has been translated."""
         self.clauses: list[Clause] = []
         # The place of the part that is being translated, for a refusal or warning that has none.
-        self.here = at
+        self.here = self.at
         self.differences: list[tuple[str, int]] = []
         self.refusal: NotImported | None = None
         # For a refused rule: frames, with variables, that cover all that it could conclude.
@@ -36,6 +42,16 @@ class Draft:
         self.kinds: dict[Term, str] = {}
         # The variables that a function computes, each with its kind: see results.py.
         self.results: dict[Var, str] = {}
+        self.own_guards: set[int] = set()  # the places of conditions: see own_guards.py
+        self.unnamed: set[Var] = set()  # the variables that are blank nodes in the source
+        self.steps = 0
+
+    def step(self, size: int = 1) -> None:
+        """Count work, where a small rule could take exponentially much."""
+        self.steps += size
+        if self.steps > MAX_IMPORT_PARTS:
+            hint = "it has too many cases, from its alternatives and what may fail; split it"
+            raise NotImported("as RIF, this rule is too large", hint, self.at, "limit")
 
     def add(self, head: Sequence[Node], body: Sequence[Node], at: int = NOWHERE) -> None:
         self.clauses.append(Clause(head, body, self.at if at == NOWHERE else at))

@@ -3,8 +3,8 @@
 A place is a number that `Places` can turn into a position in the source.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias, overload
 
 from ...logic.values import Value, constant
 from ...standard.datatypes import lexical_fault
@@ -50,7 +50,7 @@ class Clause(NamedTuple):
     at: int
 
 
-IS_A = Const(RDF + "type")
+IS_A, FIRST, REST, NIL = (Const(RDF + each) for each in ("type", "first", "rest", "nil"))
 TRUE, FALSE = Node("And", ()), Node("Or", ())
 
 
@@ -127,6 +127,17 @@ def placed(term: Term, at: int) -> Term:
 
 def at_place(formulas: Iterable[Node], at: int) -> list[Node]:
     return [Node(each.tag, each.parts, at) if each.at == NOWHERE else each for each in formulas]
+
+
+@overload
+def replaced(term: Node, values: Mapping[Var, Term]) -> Node: ...
+@overload
+def replaced(term: Term, values: Mapping[Var, Term]) -> Term: ...
+def replaced(term: Term, values: Mapping[Var, Term]) -> Term:
+    """With these values for its variables, none of which it may declare itself."""
+    if isinstance(term, Node):
+        return term._replace(parts=tuple(replaced(each, values) for each in term.parts))
+    return values.get(term, term) if isinstance(term, Var) else term
 
 
 def free_variables(terms: Iterable[Term]) -> dict[Var, None]:

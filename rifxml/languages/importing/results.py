@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 from .formulas import Node, Term, Var, test
 
-_TESTS = {"string": "is-literal-string", "list": "is-list"}
+_TESTS = {"string": "is-literal-string", "list": "is-list", "tagged": "is-literal-PlainLiteral"}
 
 
 def has_a_value(result: Var, kind: str) -> Node:
