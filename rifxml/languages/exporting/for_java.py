@@ -10,7 +10,8 @@ from ...rules.form import Body, Call, Rule, Term, Var
 from ...standard.built_ins import built_ins
 from ...standard.datatypes import lexical_fault
 from ...standard.names import ID, IRI, META, PLAIN_LITERAL, PRED, SLOT, Element, abbreviate
-from ..importing.builder import LABEL, RULE_STEM
+from ..importing.annotations import LABEL
+from ..importing.builder import RULE_STEM
 from ..importing.comparisons import NUMBERS, TIMES
 from .clauses import IRI_OF_STRING, STRING_OF_IRI
 from .program import Program

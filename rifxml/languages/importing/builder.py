@@ -1,9 +1,11 @@
 """The builder that all readers share: it takes rules one by one, and makes a document of them."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 from urllib.parse import quote
 
 from lxml import etree
@@ -11,24 +13,37 @@ from lxml import etree
 from ...diagnostics import Diagnostic, RifError, clip, counted, in_source_order
 from ...diagnostics.limits import MAX_XML_BYTES
 from ...standard import iri
-from ...standard.names import KNOWN_PREFIXES, LOCAL, MATH, RDFS, RIF, Element
+from ...standard.names import (
+    HELPER,
+    IRI,
+    KNOWN_PREFIXES,
+    LOCAL,
+    MATH,
+    RIF,
+    SPARQL,
+    STRATIFIED_BY_DATA,
+    Element,
+)
+from ...syntax.compression import plain_name
 from ...syntax.imported import ParsedImport
 from ...syntax.parsed import AsWritten, Options, at_ordinals, ordinals
 from ...syntax.presentation.comments import xml_comment
 from ...syntax.presentation.printing.spelling import Speller
 from ...syntax.presentation.reading.constant_builder import NOT_XML
 from ...syntax.xml.parsing import TOO_DEEP, parse_own
+from .annotations import LABEL
 from .differences import DIFFERENCES
 from .draft import Draft, NotImported
 from .formulas import NOWHERE, Const, string
+from .helpers import Helpers
 from .markup import PLACE, Markup
 from .places import Places, Remark
 from .reach import Reach
+from .turtle_terms import Word
 
 # Core and BLD take only an IRI as a rule's id, so a mere name gets this stem.
 RULE_STEM = "urn:rifxml:rule:"
-LABEL = Const(RDFS + "label")
-_OUR_PREFIXES = {"rule": RULE_STEM, "math": MATH}
+_OUR_PREFIXES = {"rule": RULE_STEM, "helper": HELPER, "math": MATH, "sparql": SPARQL}
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
 _PARTIAL = "--partial imports the other rules"
 
@@ -47,14 +62,26 @@ class Builder:
         self.ids: dict[Draft, Const] = {}
         self.taken_ids: dict[str, int] = {}
         self.size = 0
+        self.helpers = Helpers()
+        self.is_stratified_by_data = False
 
     @property
     def drafts(self) -> list[Draft]:
         return [each for each in self.entries if isinstance(each, Draft)]
 
+    @property
+    def base(self) -> str:
+        """What a relative IRI is resolved against, as in a graph."""
+        return self.options.base or Path(plain_name(self.places.source.name)).resolve().as_uri()
+
     def comment(self, text: str) -> None:
         lines = re.split(r"\r\n?|\n", NOT_XML.sub("\ufffd", text))
         self.entries += (line.strip() for line in lines)
+
+    def comments_before(self, end: float, comments: deque[Word]) -> None:
+        """Take those that stand before a place."""
+        while comments and comments[0].at < end:
+            self.comment(comments.popleft().text)
 
     def warn(self, code: str, message: str, at: int, hint: str = "") -> None:
         self.remarks.append(Remark(code, message, at, hint))
@@ -63,9 +90,18 @@ class Builder:
     def rule(self, at: int, name: str = "", identity: str = "") -> Iterator[Draft]:
         """The draft in which to translate one rule. NotImported ends the work on that rule only."""
         self.entries.append(draft := Draft(at, NOT_XML.sub("\ufffd", name), identity))
-        try:
+        with self.translating(draft):
             yield draft
-            self._identify(draft)
+
+    @contextmanager
+    def translating(self, draft: Draft) -> Iterator[None]:
+        """The work on a draft. If it was done before, this takes its place."""
+        self.size -= len(self.sentences.pop(draft, ""))
+        draft.start()
+        try:
+            yield
+            if draft not in self.ids:
+                self._identify(draft)
             self.sentences[draft] = self._written(draft, self.markup)
         except NotImported as refusal:
             refusal.at = draft.here if refusal.at == NOWHERE else refusal.at
@@ -76,7 +112,43 @@ class Builder:
             self.size += len(self.sentences[draft])
         if self.size > MAX_XML_BYTES:
             message = f"as RIF, these rules are over the limit of {MAX_XML_BYTES // 10**6} MB"
-            raise self.error(Remark("limit", message, at, "split the file"))
+            raise self.error(Remark("limit", message, draft.at, "split the file"))
+
+    def comment_on_this_rule(self, lines: Iterable[str]) -> None:
+        """They go before the rule that is being translated."""
+        draft = self.entries.pop()
+        for each in lines:
+            self.comment(each)
+        self.entries.append(draft)
+
+    def leave_out(self, name: str, at: int, hint: str) -> None:
+        """For a rule that its source has switched off."""
+        which = f"the rule {clip(name, 120)}" if name else "a rule"
+        self.comment(f"Disabled in the source, and so left out: {which}.")
+        self.warn("rule-disabled", f"{which} is disabled, and so is left out", at, hint)
+
+    def drop(self, difference: str) -> None:
+        """For one that turns out not to apply to this file."""
+        for draft in self.drafts:
+            draft.differences = [each for each in draft.differences if each[0] != difference]
+
+    def note_if_idle(self, draft: Draft, other_cause: str = "") -> None:
+        if draft.refusal is None and not draft.clauses:
+            hint = (
+                other_cause + "look for a variable that nothing binds, or a test that cannot hold"
+            )
+            self.warn("doubtful-source", "this rule can never conclude anything", draft.at, hint)
+
+    def add_helpers(self) -> None:
+        """The rules of the helpers that are asked for."""
+        clauses = (clause for draft in self.drafts for clause in draft.clauses)
+        for number, (rules, at) in enumerate(list(self.helpers.needed_by(clauses))):
+            if not number:
+                self.comment("Helpers for the rules above. No result lists their facts.")
+            with self.rule(at) as draft:
+                draft.is_helper = True
+                for head, body in rules:
+                    draft.add([head], body)
 
     def error(self, remark: Remark) -> RifError:
         return RifError(self.places.diagnostics([remark._replace(severity="error")]))
@@ -173,7 +245,8 @@ class Builder:
                 parts.append(_comment(NOT_XML.sub("\ufffd", why[0].upper() + why[1:] + ".")))
             else:
                 parts.append(written(each))
-        group = f"<Group>{''.join(parts)}</Group>"
+        name = f'<id><Const type="{IRI}">{STRATIFIED_BY_DATA}</Const></id>'
+        group = f"<Group>{name * self.is_stratified_by_data}{''.join(parts)}</Group>"
         return f'<Document xmlns="{RIF}"><payload>{group}</payload></Document>'.encode()
 
     def _tracer(

@@ -1,9 +1,11 @@
 """Which imported rules can give what others ask for."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
+from functools import cache, cached_property
 
+from ...logic.digraphs import reachable
 from ...rules import form
-from ...rules.dependencies import Dependencies, pattern_of
+from ...rules.dependencies import Dependencies, Heads, Pattern, pattern_of
 from .draft import Draft
 from .formulas import Const, Node, Var, frame, statements
 
@@ -66,10 +68,47 @@ class Reach:
                 if isinstance(atom, form.Atom) and pattern_of(atom) in given:
                     yield draft, self.places[atom], negated
 
+    def givers(self) -> Iterator[tuple[Draft, int, bool, Set[Draft]]]:
+        """Each condition: its rule, its place, if it is negated, and the rules that can give it.
+
+        Helpers are looked through.
+        """
+        edges, owners = self.dependencies.edges, self.owners
+        through = {
+            n: to for n, to in edges.items() if not isinstance(n, form.Rule) or owners[n].is_helper
+        }
+
+        @cache
+        def giving(pattern: Pattern) -> set[Draft]:
+            found = (e for e in reachable(through, [pattern]) if isinstance(e, form.Rule))
+            return {owners[each] for each in found if not owners[each].is_helper}
+
+        for rule, draft in owners.items():
+            for atom, negated in () if draft.is_helper else form.leaves(rule.body):
+                if isinstance(atom, form.Atom):
+                    yield draft, self.places[atom], negated, giving(pattern_of(atom))
+
+    def is_asked_for(self, statement: Node) -> bool:
+        """Whether some condition can match what a head gives."""
+        return bool(self._conditions.giving(pattern_of(self._atom(statement))))
+
+    @cached_property
+    def _conditions(self) -> Heads:
+        atoms = (atom for rule in self.owners for atom in form.atoms_in(rule.body))
+        distinct = {pattern_of(atom): atom for atom in atoms}
+        return Heads(form.Rule(atom, (), _NOWHERE) for atom in distinct.values())
+
     def circular_negations(self) -> Iterator[tuple[Draft, int]]:
         """Each negated condition that depends on its own rule."""
         for rule, atom in self.dependencies.negative_cycles():
             yield self.owners[rule], self.places[atom]
+
+    def negations_of(self, givers: Iterable[Draft]) -> list[tuple[Draft, int]]:
+        """Each negated condition that depends on one of these: its rule, and its place."""
+        chosen = set(givers)
+        late = self.dependencies.needing(r for r, draft in self.owners.items() if draft in chosen)
+        negated = self.dependencies.negated
+        return [(self.owners[r], self.places[a]) for r, a in negated if pattern_of(a) in late]
 
     def misled_without(self, missing: Iterable[Draft]) -> dict[Draft, int]:
         """The rules that negate or aggregate what depends on these, each with the place of that.
@@ -78,14 +117,7 @@ class Reach:
         """
         gone, found = set(missing), dict[Draft, int]()
         while True:
-            short = self.dependencies.needing(
-                r for r, draft in self.owners.items() if draft in gone
-            )
-            more = {
-                self.owners[rule]: self.places[atom]
-                for rule, atom in reversed(self.dependencies.negated)
-                if pattern_of(atom) in short and self.owners[rule] not in gone
-            }
+            more = {e: at for e, at in reversed(self.negations_of(gone)) if e not in gone}
             if not more:
                 return found
             found |= more

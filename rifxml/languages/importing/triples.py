@@ -9,14 +9,14 @@ from collections.abc import Mapping
 
 from ...diagnostics import clip
 from ...diagnostics.limits import MAX_IMPORT_PARTS, MAX_IMPORT_TRIPLE_BYTES
-from ...standard.names import RDF, STANDARD_PREFIXES, SWRL
+from ...standard.names import RDF, SHACL, STANDARD_PREFIXES, SWRL
 from ...syntax.rdf.graphs import Graph
 from ...syntax.rdf.nodes import as_ntriples
 from .draft import NotImported, no_form
 from .formulas import NOWHERE, Const, literal
 
 TYPE, FIRST, REST, NIL = (f"<{RDF}{each}>" for each in ("type", "first", "rest", "nil"))
-_PREFIXES = STANDARD_PREFIXES | {"swrl": SWRL}
+_PREFIXES = STANDARD_PREFIXES | {"swrl": SWRL, "sh": SHACL}
 _NOTHING: dict[str, list[str]] = {}
 # Protégé 3 writes an empty list so.
 _EMPTY_LIST = {TYPE: [f"<{SWRL}AtomList>"]}

@@ -14,7 +14,7 @@ from ..exporting.clauses import OUR_STEM
 from ..exporting.idioms import Idioms
 from ..exporting.program import Program, Target
 from ..exporting.sorts import Sort
-from ..importing.builder import LABEL
+from ..importing.annotations import LABEL
 from .calls import IDIOMS, JenaCalls
 from .lists import with_items_matched
 from .negations import MARK, Negations

@@ -8,7 +8,8 @@ from functools import partial
 from ...diagnostics import clip
 from ...standard.built_ins import DATATYPES
 from ...standard.names import DECIMAL, DOUBLE, INTEGER, IRI, OWL, STRING, SWRL, XS
-from ..importing.builder import LABEL, Builder
+from ..importing.annotations import LABEL
+from ..importing.builder import Builder
 from ..importing.draft import NotImported
 from ..importing.formulas import Const, Var, literal
 from .built_ins import NAMES
