@@ -1,0 +1,1 @@
+"""SHACL's rules, which are read with the translator of SPARQL."""
