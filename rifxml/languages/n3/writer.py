@@ -17,19 +17,17 @@ from ..exporting.clauses import OUR_STEM
 from ..exporting.program import Target
 from ..exporting.refusals import Refusal
 from ..exporting.writer import Writer
+from .syntax import EULER, PREFIXES, SWAP
 
-_SWAP, _EULER = "http://www.w3.org/2000/10/swap/", "http://eulersharp.sourceforge.net/2003/03swap/"
 # EYE runs a property under one of these, in place of matching it.
-_BUILT_IN = (_SWAP, _EULER, "http://www.w3.org/2007/rif-builtin-", RDF + "first", RDF + "rest")
+_BUILT_IN = (SWAP, EULER, "http://www.w3.org/2007/rif-builtin-", RDF + "first", RDF + "rest")
 _HEADER = "# Run with: eye --nope --quiet --pass DATA THIS-FILE\n"
 _HELPER = re.compile(r"rx:(is rx:\w+|\w+)")
 
 
 class N3Writer(Writer):
     TARGET = Target("N3", "EYE")
-    PREFIXES = {name: f"{_SWAP}{name}#" for name in ("log", "math", "string", "list")} | {
-        "e": _EULER + "log-rules#"
-    }
+    PREFIXES = {name: PREFIXES[name] for name in ("log", "math", "string", "list", "e")}
 
     def write(self) -> Export:
         self.helpers: set[str] = set()
