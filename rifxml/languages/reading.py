@@ -44,10 +44,19 @@ class Importer:
             from .jena.reader import read_jena
 
             read_jena(builder, self.folders)
-            return _unless_empty(builder, builder.finish())
-        from .swrl.reader import read_others
+        elif kind.language == "sparql":
+            from .sparql.reader import read_sparql
 
-        return _unless_empty(builder, read_others(builder, kind.syntax))
+            read_sparql(builder)
+        elif kind.language == "n3":
+            from .n3.reader import read_n3
+
+            read_n3(builder)
+        else:
+            from .swrl.reader import read_others
+
+            return _unless_empty(builder, read_others(builder, kind.syntax))
+        return _unless_empty(builder, builder.finish())
 
     def read_rdflib(self, graph: Any) -> ParsedImport:
         """Its triples are those that it has now, whatever happens to it later."""
@@ -61,11 +70,11 @@ class Importer:
         return self._graph(again)
 
     def _graph(self, read: Callable[[], Graph]) -> ParsedImport:
-        from .swrl import reader
+        from . import graphs
 
         graph = read()
-        builder = self._builder(Places(graph.source, graph.starts), "swrl", [])
-        return _unless_empty(builder, reader.read_graph(builder, graph, read))
+        builder = self._builder(Places(graph.source, graph.starts), self.language or "", [])
+        return _unless_empty(builder, graphs.read_graph(builder, graph, read))
 
     def _builder(self, places: Places, language: str, warnings: list[Diagnostic]) -> Builder:
         builder = Builder(places, language, self.options, self.partial)
@@ -76,7 +85,7 @@ class Importer:
 def _unless_empty(builder: Builder, parsed: ParsedImport) -> ParsedImport:
     if builder.drafts or any(each.code == "rule-disabled" for each in builder.remarks):
         return parsed
-    raise _no_rules(parsed.source, None, None)
+    raise _no_rules(parsed.source, builder.language, None)
 
 
 def _no_rules(source: Source, language: str | None, foreign: RifError | None) -> RifError:
@@ -88,6 +97,8 @@ def _no_rules(source: Source, language: str | None, foreign: RifError | None) ->
         message = "SWRL in the XML of RuleML, with ruleml:imp, is not read"
         hint, offset = "save the rules as RDF or OWL/XML", source.text.find("<ruleml:imp")
         return source.error("not-imported", message, max(offset, 0), hint)
+    if b"ns/shacl#" in source.data and language != "swrl":
+        hint = "only a shape with sh:rule has a rule; rifxml does not validate against shapes"
     if b"2007/rif" in source.data or source.data.lstrip().startswith((b"Document", b"Group")):
         hint = "RIF needs no import; use convert"
     return source.error("no-rules", message, 0, hint)

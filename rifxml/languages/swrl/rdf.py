@@ -1,6 +1,6 @@
 """Read SWRL rules, and OWL's expressions in them, from a graph."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 from ...standard.names import OWL, RDFS, SWRL
@@ -59,6 +59,10 @@ _EXPRESSIONS = {
 }
 
 
+def is_a_rule(properties: Mapping[str, list[str]]) -> bool:
+    return BODY in properties or HEAD in properties or IMP in properties.get(TYPE, ())
+
+
 class GraphRules:
     def __init__(self, triples: Triples) -> None:
         self.triples = triples
@@ -66,7 +70,7 @@ class GraphRules:
 
     def rules(self) -> Iterator[Rule]:
         for node, own in self.triples.properties.items():
-            if BODY in own or HEAD in own or IMP in own.get(TYPE, ()):
+            if is_a_rule(own):
                 name = "" if is_blank(node) else node[1:-1]
                 place = self.triples.places[node]
                 yield Rule(place, name, self._annotations(node), partial(self._sides, node))

@@ -1,25 +1,19 @@
 """Read the SWRL rules of a file, in whichever syntax it is."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
-from ...diagnostics import clip
-from ...rules.loading.ontologies import needs_a_profile
-from ...standard.datatypes import lexical_fault
-from ...standard.names import IRI, PLAIN_LITERAL, RDFS, RIF
+from ...standard.names import RDFS
 from ...syntax.imported import ParsedImport
-from ...syntax.presentation.reading.constant_builder import NOT_XML
-from ...syntax.rdf.graphs import Graph
-from ..importing.builder import LABEL, Builder
+from ..importing.annotations import LABEL, sound_annotations, text_of
+from ..importing.builder import Builder
 from ..importing.formulas import Const, string
 from ..importing.idioms import all_different
-from ..importing.places import Remark
+from ..importing.ontology import comments_before
 from ..importing.triples import Triples
 from .functional import FunctionalRules
 from .model import IS_ENABLED, Rule
-from .ontology import plain_facts, rest_of, with_comments
 from .owl_xml import XmlRules
-from .rdf import GraphRules
+from .rdf import GraphRules, is_a_rule
 from .text import TextRules
 from .translation import Translation
 
@@ -28,43 +22,20 @@ _READERS: dict[str, Callable[[Builder], XmlRules | FunctionalRules | TextRules]]
     "functional": FunctionalRules,
     "text": TextRules,
 }
+_HOW_TO_ENABLE = (
+    "Protégé's SWRL tab skips it too, but Pellet runs it; set isRuleEnabled to import it"
+)
 _WHY_ALL_DIFFERENT = "What owl:AllDifferent says, for the rules that ask for differentFrom."
 
 
-def read_graph(builder: Builder, graph: Graph, again: Callable[[], Graph]) -> ParsedImport:
-    """`again` reads the same graph anew."""
-    triples = Triples(graph)
-    builder.warnings += graph.warnings + graph.flaw_warnings()
-    builder.prefixes |= graph.prefixes | {"": graph.default_namespace}
-    _add_rules(builder, with_comments(list(GraphRules(triples).rules()), graph))
-    rest, file = rest_of(triples), clip(graph.source.name, 200)
-    if rest.size:
-        message = f"the file also has axioms or facts ({rest.size:,} triples), which are no rules"
-        hint = f"to run the rules with them: rifxml infer {file} --profile owl-rl"
-        builder.warn("axioms-left-out", message, rest.first, hint)
-    for name, at in rest.imports:
-        message = f"owl:imports is not followed, so any rules of {clip(name, 200)} are left out"
-        builder.warn("rules-elsewhere", message, at, "if it has some, import that file too")
-    if rest.first_axiom is None:
-        _drop(builder, "proved")
+def has_rules(triples: Triples) -> bool:
+    return any(map(is_a_rule, triples.properties.values()))
 
-    def as_data(profile: str) -> Graph:
-        found = again()
-        if rest.first_axiom is not None and profile != "owl-rl":
-            found.warnings.append(needs_a_profile(graph, rest.first_axiom))
-        found.has_its_rules_run = True
-        return found
 
-    def as_facts(target: str) -> Graph:
-        found = plain_facts(triples, target)
-        if rest.first_axiom is not None and target != "swrl":
-            message = "this ontology's axioms are only triples in the export, and have no effect"
-            hint = "let the store or engine do its own OWL reasoning too"
-            remark = Remark("needs-profile", message, rest.first_axiom, hint)
-            found.warnings += builder.places.diagnostics([remark])
-        return found
-
-    return replace(builder.finish(), graph=as_data, facts=as_facts)
+def read_swrl(builder: Builder, triples: Triples) -> None:
+    rules = list(GraphRules(triples).rules())
+    comments = comments_before(triples.graph, [each.at for each in rules])
+    _add_rules(builder, (r._replace(comments=c) for r, c in zip(rules, comments, strict=True)))
 
 
 def read_others(builder: Builder, syntax: str) -> ParsedImport:
@@ -79,13 +50,8 @@ def read_others(builder: Builder, syntax: str) -> ParsedImport:
         hint = "to run the rules with them, save the ontology as Turtle or RDF/XML"
         builder.warn("axioms-left-out", message, axioms[0], hint)
     else:
-        _drop(builder, "proved")
+        builder.drop("proved")
     return builder.finish()
-
-
-def _drop(builder: Builder, difference: str) -> None:
-    for draft in builder.drafts:
-        draft.differences = [each for each in draft.differences if each[0] != difference]
 
 
 def _add_rules(builder: Builder, rules: Iterable[Rule]) -> None:
@@ -93,12 +59,14 @@ def _add_rules(builder: Builder, rules: Iterable[Rule]) -> None:
     for rule in rules:
         for line in rule.comments:
             builder.comment(line)
-        name = next((_text_of(value) for key, value in rule.annotations if key == LABEL), "")
+        name = next((text_of(value) for key, value in rule.annotations if key == LABEL), "")
         if _is_disabled(rule):
-            _leave_out(builder, rule, name or rule.iri)
+            builder.leave_out(name or rule.iri, rule.at, _HOW_TO_ENABLE)
             continue
         with builder.rule(rule.at, name, rule.iri) as draft:
-            draft.annotations += _annotations(rule)
+            draft.annotations += sound_annotations(
+                each for each in rule.annotations if each[0].text != IS_ENABLED
+            )
             (translation := Translation(draft)).add(*rule.read())
             asking = asking or (rule if translation.asks_for_differences else None)
     if asking:
@@ -107,30 +75,6 @@ def _add_rules(builder: Builder, rules: Iterable[Rule]) -> None:
             draft.add(*all_different())
 
 
-def _text_of(label: Const) -> str:
-    return label.text.rpartition("@")[0] if label.space == PLAIN_LITERAL else label.text
-
-
 def _is_disabled(rule: Rule) -> bool:
-    values = (_text_of(value) for key, value in rule.annotations if key.text == IS_ENABLED)
+    values = (text_of(value) for key, value in rule.annotations if key.text == IS_ENABLED)
     return any(each.strip().lower() in ("false", "0") for each in values)
-
-
-def _leave_out(builder: Builder, rule: Rule, name: str) -> None:
-    which = f"the rule {clip(name, 120)}" if name else "a rule"
-    builder.comment(f"Disabled in the source, and so left out: {which}.")
-    hint = "Protégé's SWRL tab skips it too, but Pellet runs it; set isRuleEnabled to import it"
-    builder.warn("rule-disabled", f"{which} is disabled, and so is left out", rule.at, hint)
-
-
-def _annotations(rule: Rule) -> list[tuple[Const, Const]]:
-    """They mean nothing, so a flawed one becomes a string, and does not cost its rule."""
-    found = []
-    for key, value in rule.annotations:
-        if key.text != IS_ENABLED and value.text and key.value() is not None:
-            value = value._replace(text=NOT_XML.sub("\ufffd", value.text))
-            is_odd = value.space != IRI and (
-                value.space.startswith(RIF) or lexical_fault(IRI, value.space)
-            )
-            found.append((key, string(value.text) if is_odd or value.value() is None else value))
-    return found

@@ -15,6 +15,7 @@ from ...standard.names import (
     PLAIN_LITERAL,
     RDF,
     RIF,
+    SHACL,
     STANDARD_PREFIXES,
     SWRL,
     XS,
@@ -29,7 +30,7 @@ from .ontologies import Header, makes_an_axiom, needs_a_profile
 _RDFS = STANDARD_PREFIXES["rdfs"]
 _ANNOTATIONS = {_RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
 # For each language, a property that each of its rules has once.
-_SIGNS_OF_RULES = {"SWRL": SWRL + "head"}
+_SIGNS_OF_RULES = {"SWRL": SWRL + "head", "SHACL": SHACL + "rule"}
 
 
 class _Tagged(NamedTuple):

@@ -6,12 +6,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...rules.loading.ontologies import OF_SWRL_ITSELF, makes_an_axiom
-from ...standard.names import OWL, RDFS
+from ...standard.names import OWL, RDFS, SHACL, SWRL
 from ...syntax.rdf.graphs import Graph
 from ...syntax.rdf.terms import is_iri
-from ..importing.triples import FIRST, NIL, REST, TYPE, Triples, is_constant
-from .model import Rule
-from .rdf import VARIABLE
+from .triples import FIRST, NIL, REST, TYPE, Triples, is_constant
 
 
 def _nodes(stem: str, names: str) -> set[str]:
@@ -19,9 +17,11 @@ def _nodes(stem: str, names: str) -> set[str]:
 
 
 _DECLARATIONS = _nodes(OWL, "Class ObjectProperty DatatypeProperty AnnotationProperty Ontology")
+_DECLARATIONS |= _nodes(RDFS, "Class")
 _ANNOTATIONS = _nodes(RDFS, "label comment seeAlso isDefinedBy") | _nodes(
     OWL, "versionIRI versionInfo"
 )
+_VARIABLE, _OF_SHAPES = f"<{SWRL}Variable>", f"<{SHACL}"
 _IMPORTS = f"<{OWL}imports>"
 _NOT_IN_JENA = re.compile(r'"@[\w-]+$|\\[nr]')
 # What a tool writes before each entity or section.
@@ -38,9 +38,13 @@ class Rest(NamedTuple):
 
 
 def _others(triples: Triples) -> Iterator[tuple[str, str, str]]:
+    """The triples that are no part of a rule or of a shape."""
     for node, own in triples.properties.items():
-        if node not in triples.used and VARIABLE not in own.get(TYPE, ()):
-            yield from ((node, key, value) for key, values in own.items() for value in values)
+        if node not in triples.used and _VARIABLE not in own.get(TYPE, ()):
+            for key, values in own.items():
+                for value in values:
+                    if not (value if key == TYPE else key).startswith(_OF_SHAPES):
+                        yield node, key, value
 
 
 def rest_of(triples: Triples) -> Rest:
@@ -87,22 +91,22 @@ def _is_plain(node: str, triples: Triples) -> bool:
     )
 
 
-def with_comments(rules: list[Rule], graph: Graph) -> list[Rule]:
-    """Each gets the comments of the file that stand right before it."""
+def comments_before(graph: Graph, places: list[int]) -> list[list[str]]:
+    """For each place, the lines of the comments that stand right before it."""
     comments = {
         offset: lines
         for offset, lines in graph.comments().items()
         if not all(map(_BOILERPLATE.fullmatch, lines))
     }
-    if not (comments and rules):
-        return rules
+    if not (comments and places):
+        return [[] for _ in places]
     text, offsets, found = graph.source.text, sorted(comments), []
-    for rule, start in zip(rules, graph.starts([each.at for each in rules]), strict=True):
+    for start in graph.starts(places):
         index, lines = bisect_left(offsets, start), list[str]()
         while index and _is_only_a_comment(text, offsets[index - 1], start):
             start = offsets[index := index - 1]
             lines[:0] = comments[start]
-        found.append(rule._replace(comments=lines))
+        found.append(lines)
     return found
 
 
