@@ -66,6 +66,27 @@ def swrl_owl_xml(count: int) -> str:
     )
 
 
+_PATTERN = "?x {1} ?y . ?y {2} ?z . ?x a {3} ."
+
+
+def sparql(count: int) -> str:
+    rule = "CONSTRUCT {{ ?x {0} ?z }} WHERE {{ " + _PATTERN + " FILTER(?z > {4}) }}\n"
+    return _written("PREFIX ex: <http://example.org/e#>\n", rule, count)
+
+
+def shacl(count: int) -> str:
+    start = """@prefix sh: <http://www.w3.org/ns/shacl#> .
+    ex:o sh:declare [ sh:prefix "ex" ; sh:namespace "http://example.org/e#" ] .\n"""
+    rule = '{3} sh:rule [ sh:prefixes ex:o ; sh:construct "CONSTRUCT {{ $this {0} ?z }}'
+    rule += ' WHERE {{ $this {1} ?y . ?y {2} ?z FILTER(?z > {4}) }}" ] ; sh:targetClass {3} .\n'
+    return _written(_TURTLE + start, rule, count)
+
+
+def n3(count: int) -> str:
+    rule = "{{ " + _PATTERN + " ?z math:greaterThan {4} }} => {{ ?x {0} ?z }} .\n"
+    return _written(_TURTLE + "@prefix math: <http://www.w3.org/2000/10/swap/math#> .", rule, count)
+
+
 # Each with the function that writes it.
 SOURCES = {
     "`convert`, text to XML": "workloads.rules",
@@ -73,6 +94,9 @@ SOURCES = {
     "SWRL as text": "importing.swrl_text",
     "SWRL in Turtle": "importing.swrl_turtle",
     "SWRL in OWL/XML": "importing.swrl_owl_xml",
+    "SPARQL": "importing.sparql",
+    "SHACL": "importing.shacl",
+    "N3": "importing.n3",
 }
 
 

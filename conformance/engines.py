@@ -1,4 +1,4 @@
-"""Run an export on its engine, and compare the triples with those that `infer` writes."""
+"""Run rules on their language's engine, to compare its triples with those of `infer`."""
 
 import logging
 import shutil
@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 import warnings
 from decimal import Decimal
+from importlib.util import find_spec
 from pathlib import Path
 
 import pyoxigraph
@@ -17,6 +18,7 @@ from . import java_engines
 
 EX = "http://example.org/e#"
 EYE = shutil.which("eye") or shutil.which("eye.pvm")
+HAS_PYSHACL = find_spec("pyshacl") is not None
 _OURS, _LOCAL = "urn:rifxml:export:", "urn:rifxml:local:"
 _MOST_RUNS = 200
 
@@ -60,8 +62,40 @@ def on_eye(rules: str, data: str) -> Triples:
         command = [str(EYE), "--nope", "--quiet", "--pass", "data.ttl", "rules.n3"]
         done = subprocess.run(command, cwd=folder, capture_output=True, timeout=120)
     if done.returncode or b"** ERROR" in done.stderr:
-        raise AssertionError(done.stderr.decode())
+        raise AssertionError(done.stderr.decode() + done.stdout.decode())
     return by_value(done.stdout, "n3")
+
+
+def on_eye_unless_broken(rules: str, data: str) -> Triples | None:
+    try:
+        return on_eye(rules, data)
+    except AssertionError as error:
+        if "inference_fuse" not in str(error):
+            raise
+        return None
+
+
+def run_on_oxigraph(operation: str, data: str) -> str:
+    """As N-Triples: the result of a CONSTRUCT, or the graph after an update."""
+    (store := pyoxigraph.Store()).load(data, pyoxigraph.RdfFormat.TURTLE)
+    if "CONSTRUCT" in operation:
+        return "".join(f"{triple} .\n" for triple in store.query(operation))
+    store.update(operation)
+    return "".join(f"{quad.triple} .\n" for quad in store)
+
+
+def once_on_oxigraph(operation: str, data: str) -> Triples:
+    return by_value(run_on_oxigraph(operation, data), "nt")
+
+
+def on_pyshacl(shapes: str, data: str) -> Triples:
+    import pyshacl
+
+    graph, rules = (rdflib.Graph().parse(data=each, format="turtle") for each in (data, shapes))
+    with warnings.catch_warnings(action="ignore"):
+        pyshacl.shacl_rules(graph, shacl_graph=rules, advanced=True, inplace=True)
+    legal = (each for each in graph if not isinstance(each[0], rdflib.Literal))
+    return by_value("".join(f"{s.n3()} {p.n3()} {o.n3()} .\n" for s, p, o in legal), "turtle")
 
 
 def on_jena(rules: str, data: str) -> Triples:
@@ -95,7 +129,7 @@ def by_value(text: str | bytes, syntax: str) -> Triples:
     lists = (o for _, p, o in graph if p.startswith(_OURS) and syntax == "n3")
     ours = {cell for each in lists for cell in _cells(graph, each)}
     return {
-        (_value(s), str(p), _value(o))
+        (value_of(s), str(p), value_of(o))
         for s, p, o in graph
         if isinstance(p, rdflib.URIRef) and not str(p).startswith((_OURS, _LOCAL))
         if not isinstance(s, rdflib.Literal) and s not in ours
@@ -110,7 +144,7 @@ def _cells(graph: rdflib.Graph, node: object) -> list[object]:
     return found
 
 
-def _value(term: object) -> object:
+def value_of(term: object) -> object:
     if isinstance(term, rdflib.BNode) or str(term).startswith(_LOCAL):
         return "_"
     if not isinstance(term, rdflib.Literal):

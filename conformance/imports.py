@@ -1,5 +1,6 @@
 """The cases of imports.toml, which describes their keys. They also make the manual's tables."""
 
+import re
 import tempfile
 import tomllib
 from collections.abc import Iterator
@@ -9,19 +10,37 @@ from typing import Any
 
 import rifxml
 from rifxml.languages.importing.differences import DIFFERENCES
-from rifxml.standard.names import LANGUAGES, STANDARD_PREFIXES
+from rifxml.languages.n3.syntax import PREFIXES as OF_N3
+from rifxml.standard.names import LANGUAGES, SHACL, STANDARD_PREFIXES
 
 from . import java_engines, swrl_text
-from .engines import EX, Triples, by_value, in_own_words
+from .engines import (
+    EX,
+    HAS_PYSHACL,
+    INSTALLED,
+    Triples,
+    by_value,
+    in_own_words,
+    on_eye_unless_broken,
+    on_pyshacl,
+    once_on_oxigraph,
+)
 from .trees import Check, require
 
-PREFIXES = STANDARD_PREFIXES | swrl_text.PREFIXES | {"ex": EX}
+PREFIXES = STANDARD_PREFIXES | swrl_text.PREFIXES | {"ex": EX, "sh": SHACL}
+PREFIXES |= {name: OF_N3[name] for name in ("log", "math", "string", "list", "time")}
+SPARQL = "".join(f"PREFIX {name}: <{stem}>\n" for name, stem in PREFIXES.items())
 TURTLE = "".join(f"@prefix {name}: <{stem}> .\n" for name, stem in PREFIXES.items())
+_RUNNERS = {"sparql": once_on_oxigraph, "shacl": on_pyshacl, "n3": on_eye_unless_broken}
+# The languages whose engines are installed.
+WITH_AN_ENGINE = [*INSTALLED, *["shacl"] * HAS_PYSHACL]
 Case = dict[str, Any]
 # Around a call: the rule's start, its conditions on ?a and ?b, and its two heads.
 _FRAMES = {
     "jena": ("[", "(?c ex:{0} ?{0}) ", "{} -> (?c ex:r ?r)]", "{} -> (?c rdf:type ex:A)]"),
     "swrl": ("", "ex:{0}(?c, ?{0}) ^ ", "swrlb:{} -> ex:r(?c, ?r)", "swrlb:{} -> ex:A(?c)"),
+    "sparql": ("CONSTRUCT { ?c ex:r ?r } { ", "?c ex:{0} ?{0} . ", "BIND({} AS ?r) }}", ""),
+    "n3": ("{ ", "?c ex:{0} ?{0} . ", "{} }} => {{ ?c ex:r ?r }} .", "{} }} => {{ ?c a ex:A }} ."),
 }
 
 
@@ -35,6 +54,8 @@ def constructs(language: str) -> list[Case]:
 
 
 def built_in_cases(language: str) -> Iterator[Case]:
+    if language not in _FRAMES:
+        return
     own, (start, given, function, test) = _file()[language], _FRAMES[language]
     beyond = ([*row, "it lacks this"] for row in own.get("built_ins_beyond_the_engine", ()))
     for call, a, b, result, *engine in (*own["built_ins"], *beyond):
@@ -44,12 +65,19 @@ def built_in_cases(language: str) -> Iterator[Case]:
         yield {
             "language": language,
             "name": " ".join([call, *values.values()]),
-            "built_in": call.partition("(")[0],
-            "rules": rules + (function if "?r" in call else test).format(call),
-            "data": "".join(f"ex:c ex:{name} {value} ." for name, value in values.items()),
+            "built_in": _name_in(call, language),
+            "rules": rules + (function if "?r" in call or not test else test).format(call),
+            "data": "".join(f"ex:c ex:{name} {value} . " for name, value in values.items()),
             "derives": f"ex:c {derived} ." * bool(result),
             **({"engine": engine[0]} if engine else {}),
         }
+
+
+def _name_in(call: str, language: str) -> str:
+    """That of its first built-in, or else its operator."""
+    if language == "n3":
+        return re.search(r"\b(?:math|string|list|log|time):\w+", call)[0]
+    return call.partition("(")[0] if call[0] != "?" else re.search(r" ((?:NOT )?\S+)", call)[1]
 
 
 def cases(language: str) -> list[Case]:
@@ -61,7 +89,7 @@ def sources(case: Case) -> list[str]:
     texts = [case["rules"]]
     if case["language"] == "swrl":
         texts.append(swrl_text.as_turtle(case["rules"], case.get("turtle")))
-    return [TURTLE + each for each in texts]
+    return [(SPARQL if case["language"] == "sparql" else TURTLE) + each for each in texts]
 
 
 def outcome(source: str) -> tuple[str, rifxml.Document | rifxml.RifError]:
@@ -87,7 +115,10 @@ def derived(document: rifxml.Document, data: str) -> Triples | None:
 
 
 def on_its_engine(language: str, source: str, data: str) -> Triples | None:
-    """Likewise on Jena or Pellet, as far as it is in the cases' own words."""
+    """Likewise on the language's own engine, as far as it is in the cases' own words."""
+    if language in _RUNNERS:
+        triples = _RUNNERS[language](source, TURTLE + data)
+        return triples and in_own_words(triples - by_value(TURTLE + data, "turtle"))
     try:
         if language == "jena":
             triples = java_engines.on_jena(source, TURTLE + data)
@@ -139,7 +170,7 @@ def checks() -> Iterator[Check]:
     for language in LANGUAGES:
         for case in cases(language):
             yield Check(f"import from {language}", case["name"], partial(run, case))
-        for case in for_an_engine(language) if java_engines.HAS_JAVA else ():
+        for case in for_an_engine(language) if language in WITH_AN_ENGINE else ():
             yield Check(
                 f"import from {language}: its engine",
                 case["name"],

@@ -63,7 +63,8 @@ def _samples() -> list[tuple[bytes, str | None]]:
 def _other_languages() -> list[tuple[bytes, str | None]]:
     """Without the prefixes, which would take most of the mutations."""
     cases = [each for name in LANGUAGES for each in imports.cases(name)]
-    texts = [text.removeprefix(imports.TURTLE) for each in cases for text in imports.sources(each)]
+    sources = (text for each in cases for text in imports.sources(each))
+    texts = [each.removeprefix(imports.TURTLE).removeprefix(imports.SPARQL) for each in sources]
     texts += [each.read_text(encoding="utf-8") for each in sorted(_SYNTAXES.iterdir())] * 15
     return [(each.encode(), None) for each in texts]
 
@@ -111,8 +112,9 @@ def try_seed(seed: int) -> str:
 
 
 def _try_to_import(data: bytes, partial: bool) -> str:
-    is_whole = data.lstrip().startswith((b"<", b"Prefix", b"{"))
-    content = Held("mutant", data if is_whole else imports.TURTLE.encode() + data)
+    is_whole = re.match(rb'\s*(?:<|Prefix|{\s*")', data)
+    header = imports.SPARQL if re.search(rb"CONSTRUCT|INSERT", data[:20]) else imports.TURTLE
+    content = Held("mutant", data if is_whole else header.encode() + data)
     try:
         document = rifxml.import_rules(content, partial=partial)
     except rifxml.RifError as error:
@@ -121,8 +123,9 @@ def _try_to_import(data: bytes, partial: bool) -> str:
     again = rifxml.loads(text := document.to_ps())
     require(shape(again.to_xml()) == shape(document.to_xml()), text)
     require(report := rifxml.validate(document), (report.diagnostics, text))
-    # No reader may leave a variable that nothing binds.
-    require(all(each.code != "unsafe-rule" for each in report.misses.values()), text)
+    # No reader may leave a variable that nothing binds, unless it says so.
+    is_told = any("only for values that it is given" in e.message for e in document.diagnostics)
+    require(is_told or all(each.code != "unsafe-rule" for each in report.misses.values()), text)
     for target in "swrl", "jena", "sparql":
         with suppress(rifxml.RifError):
             rifxml.export(document, target)

@@ -59,7 +59,7 @@ def of_imports() -> str:
     for language in LANGUAGES:
         listed = (each for each in imports.constructs(language) if each.get("listed", True))
         constructs = ((each["name"], _worded(each["outcome"]), _dialect(each)) for each in listed)
-        parts.append(f"### From {_NAMES[language]}\n")
+        parts.append(f"### From {(_NAMES | {'shacl': 'SHACL'})[language]}\n")
         parts.append(_table(("construct", "taken", "as"), constructs))
         if built_ins := _imported_built_ins(language):
             parts.append(_table(("built-ins", "may draw the warning"), built_ins))

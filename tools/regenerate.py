@@ -8,6 +8,7 @@ from pathlib import Path
 import rifxml
 from conformance import own
 from rifxml.diagnostics.codes import codes, description
+from rifxml.languages.importing.turtle_terms import TOKENS
 from rifxml.syntax.presentation.tables import analyse
 
 from . import language_tables
@@ -31,9 +32,10 @@ def generated() -> dict[str, Callable[[], str]]:
         files[f"rifxml/syntax/presentation/grammars/{edition}.json"] = partial(
             _parse_table, edition
         )
-    for language in "jena", "swrl":
+    for language, tokens in ("jena", ""), ("swrl", ""), ("sparql", TOKENS), ("n3", TOKENS):
         folder = f"rifxml/languages/{language}"
-        files[f"{folder}/{language}.json"] = partial(_parse_table, language, str(ROOT / folder))
+        make = partial(_parse_table, language, str(ROOT / folder), tokens)
+        files[f"{folder}/{language}.json"] = make
     pages = {"diagnostics": _diagnostics, "editions": _mapping}
     pages |= {"exports": language_tables.of_exports, "imports": language_tables.of_imports}
     for name, part in pages.items():

@@ -68,6 +68,7 @@ _COMMANDS = {
     "import": (
         "write another language's rules as RIF",
         "ontology.owl -o rules.rifps",
+        "shapes.ttl -o rules.rifps",
         "rules.txt --from jena --prefix ex=http://example.org/e# --partial",
     ),
     "export": (

@@ -23,13 +23,22 @@ _JENA_HEAD = re.compile(
 _SWRL_TEXT = re.compile(r"(?<!\^)\^(?!\^)|[∧→]|->\s*[^\s(]+\(\s*\?")
 # Its class may be Document or Ontology, with which other syntaxes start.
 _STARTS_WITH_AN_ATOM = re.compile(r"(?:\s|#[^\r\n]*+)*+[\w:]+\s*\(\s*\?\w+\s*[,)]")
-_SWRL_RULE = re.compile(rb"DLSafeRule|swrl#(?!>)|[:;](?:Imp|head|imp)\b")
+_RULE_IN_A_GRAPH = re.compile(rb"DLSafeRule|swrl#(?!>)|[:;](?:Imp|head|imp)\b|[:;#\"]rule\b")
 _FUNCTIONAL = re.compile(r"(?:\s|#[^\r\n]*+)*+(?:Prefix\s*\(\s*[^\s:()]*:\s*=|Ontology\s*\()")
 _OWL_XML = re.compile(
     r"(?s)(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?])?\s*>)*+"
     r"<(?:[\w.-]+:)?Ontology[\s>/]"
 )
-_BY_ENDING = {".swrl": "swrl", ".rules": "jena", ".jena": "jena"}
+_SPARQL = re.compile(
+    r"(?i)(?:\s|#[^\r\n]*+|PREFIX\s*[^\s:]*:\s*<[^>]*>|BASE\s*<[^>]*>)*+"
+    r"(?:CONSTRUCT|INSERT|DELETE|SELECT|ASK|DESCRIBE|WITH|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|COPY)"
+    r"(?:\s*[{<*]|\s+[\w?$(#:])"
+)
+_N3_RULE = re.compile(
+    r"}\s*(?:=>|<=|[\w-]*:(?:implies|isImpliedBy)\b)|(?:=>|<=)\s*{|@for(?:All|Some)\b"
+)
+_BY_ENDING = {".swrl": "swrl", ".rules": "jena", ".jena": "jena", ".n3": "n3"}
+_BY_ENDING |= dict.fromkeys((".rq", ".ru", ".sparql"), "sparql")
 
 
 class Kind(NamedTuple):
@@ -47,14 +56,20 @@ def may_hold_rules(name: str, content: bytes) -> bool:
         return False
     if (kind := kind_of(source)) is None:
         return False
-    return kind.syntax == "text" or _SWRL_RULE.search(source.data) is not None
+    if kind.language == "n3":
+        return _is_n3(source)
+    return kind.syntax == "text" or _RULE_IN_A_GRAPH.search(source.data) is not None
 
 
 def kind_of(source: Source, language: str | None = None) -> Kind | None:
     """By its content, or else by its ending. `language` is the one that the user names."""
     text = source.text
-    if language == "jena":
-        return Kind("jena", "text")
+    if language in ("jena", "sparql", "n3"):
+        return Kind(language, "text")
+    if language == "shacl":
+        return Kind(language, "rdf")
+    if not language and _SPARQL.match(text):
+        return Kind("sparql", "text")
     if _STARTS_WITH_AN_ATOM.match(text):
         return Kind(language or _of_a_text(source) or "swrl", "text") if _has_arrow(text) else None
     if starts_as_rif(source.data):
@@ -64,6 +79,8 @@ def kind_of(source: Source, language: str | None = None) -> Kind | None:
         return Kind("swrl", "owl-xml" if is_owl else "rdf")
     if _FUNCTIONAL.match(text):
         return Kind("swrl", "functional")
+    if not language and _is_n3(source):
+        return Kind("n3", "text")
     is_json = JSON.match(source.data) and re.search(r'"\s*:', text)
     if not is_json and (found := _of_a_text(source)):
         return Kind(language or found, "text")
@@ -73,6 +90,12 @@ def kind_of(source: Source, language: str | None = None) -> Kind | None:
         return Kind("swrl", "rdf")
     found = language or _BY_ENDING.get(ending_of(source.name), "")
     return Kind(found, "text") if found else None
+
+
+def _is_n3(source: Source) -> bool:
+    """Whether it has one of N3's rules. In Turtle, that could stand only in a string."""
+    text = source.text
+    return bool(_N3_RULE.search(text) and _N3_RULE.search(_OPAQUE.sub(" ", text)))
 
 
 def _has_arrow(text: str) -> bool:
@@ -90,7 +113,7 @@ def _of_a_text(source: Source) -> str:
     if not any(arrow in source.text for arrow in ("->", "<-", "→")):
         return ""
     bare = _OPAQUE.sub(" ", source.text).strip(" \t\r\n.")
-    if not re.search("->|<-|→", bare) or re.search(r"}\s*(?:=>|<=)\s*{", bare):
+    if not re.search("->|<-|→", bare):
         return ""
     if bare.startswith("[") or "<-" in bare or _JENA_HEAD.search(bare):
         return "jena"

@@ -57,7 +57,7 @@ STRATIFIED_BY_DATA = HELPER + "stratified-by-data"
 EDITIONS = ("rec", "2008", "conditions")
 PROFILES = ("simple", "rdf", "rdfs", "d", "owl-rl")
 SEMANTICS = ("minimal", "stable", "well-founded", "classical")
-LANGUAGES = ("swrl", "jena")  # those that can be imported
+LANGUAGES = ("swrl", "jena", "sparql", "shacl", "n3")  # those that can be imported
 TARGETS = ("sparql", "n3", "swrl", "jena", "html")
 # Where FLD's schema leaves room for a dialect's own tags.
 PLACEHOLDERS = ("NEWCONNECTIVE", "NEWQUANTIFIER", "NEWAGGRFUNC", "NEWTERM")

@@ -68,7 +68,7 @@ _TEXT = (
         rb"|(?:CONSTRUCT|ASK|INSERT|DELETE)\s*(?:WHERE|DATA)?\s*\{)",
         (".rq", ".ru", ".sparql"),
     ),
-    _Kind("a file of N3 rules", _NO_DATA, rb"\}\s*(?:=>|<=|log:implies)\s*\{"),
+    _Kind("a file of N3 rules", _RULES, rb"\}\s*(?:=>|<=|log:implies)\s*\{"),
     _Kind(
         "a file of Jena rules",
         _RULES,

@@ -1,10 +1,11 @@
 """The cases of conformance/imports.toml, on `infer` and on the source's own engine."""
 
 import pytest
-from support import needs_java
 
 from conformance import imports
 from rifxml.languages.jena import built_ins as jena
+from rifxml.languages.n3 import built_ins as n3
+from rifxml.languages.sparql.functions import FUNCTIONS
 from rifxml.languages.swrl import built_ins as swrl
 from rifxml.standard.names import LANGUAGES
 
@@ -26,9 +27,10 @@ def test_a_built_in(case):
 
 
 @pytest.mark.slow
-@needs_java
 @pytest.mark.parametrize("case", named(imports.for_an_engine))
 def test_the_engine_agrees(case):
+    if case["language"] not in imports.WITH_AN_ENGINE:
+        pytest.skip("the engine is not installed: see .ci/run")
     imports.run_on_its_engine(case)
 
 
@@ -36,6 +38,12 @@ def test_the_engine_agrees(case):
 def test_each_built_in_has_a_case(language, table):
     tried = {table.BUILT_INS[each["built_in"]] for each in imports.built_in_cases(language)}
     assert tried == set(table.BUILT_INS.values())
+
+
+def test_each_function_of_sparql_and_built_in_of_n3_has_a_case():
+    tried = {each["built_in"] for e in ("sparql", "n3") for each in imports.built_in_cases(e)}
+    assert {each for each in FUNCTIONS if ":" not in each} <= set(map(str.upper, tried))
+    assert {each for each in n3.BUILT_INS if not each.startswith(("rx:", "e:"))} <= tried
 
 
 def test_a_case_can_fail():
