@@ -29,9 +29,16 @@ def test_a_construct(case, target):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("target", ["swrl", "jena"])
+@pytest.mark.parametrize("target", ["sparql", "n3", "swrl", "jena"])
 @pytest.mark.parametrize("case", exports.constructs(), ids=lambda case: case["name"])
 def test_a_construct_comes_back(case, target):
+    exports.run(case, target, comes_back=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", ["sparql", "n3"])
+@pytest.mark.parametrize("case", list(exports.built_in_cases()), ids=lambda case: case["name"])
+def test_a_built_in_comes_back(case, target):
     exports.run(case, target, comes_back=True)
 
 
