@@ -77,7 +77,7 @@ def read_rules(
         prefixes, folders = dict(options.prefix), dict(options.imports)
         return import_rules(held, prefixes=prefixes, base=options.base, imports=folders)
     except RifError as error:
-        if error.diagnostics[0].code == "no-rules":
+        if error.diagnostics[0].code == "no-rules" and b"ns/shacl" not in held.content:
             raise as_rif from None
         raise type(error)(map(_with_the_way_on, error.diagnostics)) from None
 

@@ -23,7 +23,7 @@ _JENA_HEAD = re.compile(
 _SWRL_TEXT = re.compile(r"(?<!\^)\^(?!\^)|[∧→]|->\s*[^\s(]+\(\s*\?")
 # Its class may be Document or Ontology, with which other syntaxes start.
 _STARTS_WITH_AN_ATOM = re.compile(r"(?:\s|#[^\r\n]*+)*+[\w:]+\s*\(\s*\?\w+\s*[,)]")
-_RULE_IN_A_GRAPH = re.compile(rb"DLSafeRule|swrl#(?!>)|[:;](?:Imp|head|imp)\b|[:;#\"]rule\b")
+_RULE_IN_A_GRAPH = re.compile(rb"DLSafeRule|swrl#(?!>)|[:;](?:Imp|head|imp)\b|ns/shacl")
 _FUNCTIONAL = re.compile(r"(?:\s|#[^\r\n]*+)*+(?:Prefix\s*\(\s*[^\s:()]*:\s*=|Ontology\s*\()")
 _OWL_XML = re.compile(
     r"(?s)(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?])?\s*>)*+"
@@ -35,8 +35,9 @@ _SPARQL = re.compile(
     r"(?:\s*[{<*]|\s+[\w?$(#:])"
 )
 _N3_RULE = re.compile(
-    r"}\s*(?:=>|<=|[\w-]*:(?:implies|isImpliedBy)\b)|(?:=>|<=)\s*{|@for(?:All|Some)\b"
+    r"}\s*(?:=>|<=|->\s*{|(?:is\s+)?[\w-]*:(?:implies|isImpliedBy)\b)|(?:=>|<=)\s*{|@for(?:All|Some)\b"
 )
+_WHOLE_IMPLIES = re.compile(r"<[^<>\s]*swap/log#(implies|isImpliedBy)>")
 _BY_ENDING = {".swrl": "swrl", ".rules": "jena", ".jena": "jena", ".n3": "n3"}
 _BY_ENDING |= dict.fromkeys((".rq", ".ru", ".sparql"), "sparql")
 
@@ -86,7 +87,8 @@ def kind_of(source: Source, language: str | None = None) -> Kind | None:
         return Kind(language or found, "text")
     if looks_like_rdf(source.name, source.data) and ending_of(source.name) not in _BY_ENDING:
         return Kind("swrl", "rdf")
-    if is_json or "swrl:Imp" in text or "swrl#Imp" in text:
+    is_turtle = ending_of(source.name) == ".n3" and re.search(r"[:#](?:rule|head)\b", text)
+    if is_json or is_turtle or "swrl:Imp" in text or "swrl#Imp" in text:
         return Kind("swrl", "rdf")
     found = language or _BY_ENDING.get(ending_of(source.name), "")
     return Kind(found, "text") if found else None
@@ -95,7 +97,9 @@ def kind_of(source: Source, language: str | None = None) -> Kind | None:
 def _is_n3(source: Source) -> bool:
     """Whether it has one of N3's rules. In Turtle, that could stand only in a string."""
     text = source.text
-    return bool(_N3_RULE.search(text) and _N3_RULE.search(_OPAQUE.sub(" ", text)))
+    if not ("{" in text and re.search("=>|<=|->|mplie", text) or "@for" in text):
+        return False
+    return _N3_RULE.search(_OPAQUE.sub(" ", _WHOLE_IMPLIES.sub(r":\1", text))) is not None
 
 
 def _has_arrow(text: str) -> bool:

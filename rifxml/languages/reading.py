@@ -8,7 +8,7 @@ from ..diagnostics import Diagnostic, RifError, listing
 from ..diagnostics.limits import MAX_XML_BYTES
 from ..diagnostics.source import Source
 from ..logic.imports import Folders, read_graph
-from ..standard.names import LANGUAGES
+from ..standard.names import LANGUAGES, SHACL
 from ..syntax.compression import unpacked
 from ..syntax.encoding import decode
 from ..syntax.files import Held, check_size
@@ -98,7 +98,11 @@ def _no_rules(source: Source, language: str | None, foreign: RifError | None) ->
         hint, offset = "save the rules as RDF or OWL/XML", source.text.find("<ruleml:imp")
         return source.error("not-imported", message, max(offset, 0), hint)
     if b"ns/shacl#" in source.data and language != "swrl":
-        hint = "only a shape with sh:rule has a rule; rifxml does not validate against shapes"
+        hint = (
+            "a shape's rules follow sh:rule, and rifxml does not validate; data goes after --data"
+        )
+    if b"https://www.w3.org/ns/shacl" in source.data:
+        hint = f"SHACL's namespace is <{SHACL}>, with no https"
     if b"2007/rif" in source.data or source.data.lstrip().startswith((b"Document", b"Group")):
         hint = "RIF needs no import; use convert"
     return source.error("no-rules", message, 0, hint)

@@ -44,6 +44,10 @@ from .active_domain import ActiveDomain
 from .caller import Budget, BudgetedCaller, Shortfall
 from .model import Model
 
+_FOR_A_DEFAULT = (
+    "the result would depend on the order of the rules; negate a property that is only given and"
+    " conclude another, or choose among fallbacks in one rule"
+)
 _FIRST_DEPTH, _FIRST_WIDTH, _GROWTH = 4, 256, 4
 
 
@@ -245,6 +249,7 @@ class Search:
             cause = "on this data" if self.knowledge.is_stratified_by_data else cause
             message = f"{cause}, this condition depends on its own rule"
             hint = "" if semantics else "pass --semantics stable or well-founded, or name a dialect"
+            hint = _FOR_A_DEFAULT if self.knowledge.is_stratified_by_data else hint
             raise CannotDecide([rule.origin.at(atom.element).say("cannot-decide", message, hint)])
         for origin, body in self.knowledge.implications if model.undefined else ():
             if any(self.may_be_undefined(atom, model) for atom in atoms_in(body)):

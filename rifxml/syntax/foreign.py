@@ -63,7 +63,7 @@ _TEXT = (
     _Kind("a file of RuleML", _NO_DATA, rb"<RuleML[\s>]", (".ruleml",)),
     _Kind(
         "a SPARQL query or update",
-        _NO_DATA,
+        f"{_NO_DATA}; a CONSTRUCT or an INSERT can be given as RULES",
         rb"(?im)^[ \t]*(?:(?:PREFIX|@prefix)\s+\S*\s*<[^<>]*>[ .]*)*+(?:SELECT\s+(?:[?*(]|DISTINCT)"
         rb"|(?:CONSTRUCT|ASK|INSERT|DELETE)\s*(?:WHERE|DATA)?\s*\{)",
         (".rq", ".ru", ".sparql"),

@@ -95,7 +95,11 @@ class Generator:
     def element(self, depth):
         kinds = ["triple", "filter", "filter", "bind", "bind", "values"]
         kinds += ["optional", "optional", "union", "minus", "group", "select"] * bool(depth)
-        kind = self.pick(kinds)
+        kind = self.pick(kinds + ["fallbacks"] * (depth > 1))
+        if kind == "fallbacks":
+            optionals = (f"OPTIONAL {{ {self.triple()} }}" for _ in range(3))
+            value = f"COALESCE({self.pick(VARIABLES)}, {self.expression('E', 1, 0)})"
+            return f"{' '.join(optionals)} BIND({value} AS {self.new_variable()})"
         if kind == "triple":
             return self.triple()
         if kind == "filter":

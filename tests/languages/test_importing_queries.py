@@ -189,3 +189,162 @@ def test_a_broken_n3_constraint_is_found_by_check(cli):
     files = {"r.n3": TURTLE + "ex:i a ex:A .\n{ ?x a ex:A } => false ."}
     done = cli("check", "r.n3", files=files)
     assert done.status == 1 and "r.n3:2" in done.out + done.err
+
+
+def shape(rule, more=""):
+    return f"{TURTLE} ex:S sh:targetClass ex:A ; sh:rule [ {rule} ] . {more}"
+
+
+def giving(value):
+    return f"sh:subject sh:this ; sh:predicate ex:r ; sh:object {value}"
+
+
+def function(body, more=""):
+    return f"ex:f sh:parameter [ sh:path ex:a {more} ], [ sh:path ex:b ] ; {body} ."
+
+
+COUNTED = "(?y { %s } ?l) log:collectAllIn [] . ?l"
+
+
+@pytest.mark.parametrize(
+    ("rules", "data", "expected"),
+    [
+        # A negation's own variable has the name of one in the head.
+        (
+            SPARQL + "INSERT { ?s ex:r ?o } WHERE { ?s a ex:A MINUS { ?s ex:r ?o } ?s ex:p ?o }",
+            "ex:i a ex:A ; ex:r ex:old ; ex:p ex:new . ex:j a ex:A ; ex:p ex:new .",
+            "ex:j ex:r ex:new .",
+        ),
+        (
+            TURTLE
+            + "{ %s math:sum ?n } => { ex:i ex:r ?n } ." % (COUNTED % "(5 5 2) list:member ?y"),
+            "",
+            "ex:i ex:r 12 .",
+        ),
+        (
+            TURTLE
+            + "{ ex:i ex:a ?k . %s list:length ?n } => { ex:i ex:r ?n } ."
+            % (COUNTED % "?y list:in ?k"),
+            "ex:i ex:a (1 1 2) .",
+            "ex:i ex:r 3 .",
+        ),
+        (
+            TURTLE + "{ %s math:sum ?n } => { ex:i ex:r ?n } ." % (COUNTED % "ex:i ex:a ?y"),
+            'ex:i ex:a "1", 2 .',
+            "ex:i ex:r 3 .",
+        ),
+        (
+            TURTLE + "{ ?x ex:a [ math:sum ?n ] } => { ?x ex:r ?n } .",
+            'ex:i ex:a ("1" 2) . ex:j ex:a (1 ex:k) . ex:k ex:a (1 "x") .',
+            "ex:i ex:r 3 .",
+        ),
+        (TURTLE + '{ ("ba" "a") string:scrape ?y } => { ex:i ex:r ?y } .', "", ""),
+        (
+            shape(
+                'sh:construct "CONSTRUCT { $this ex:r ?r } { BIND(ex:f(1, 1 / 0) AS ?r) }"',
+                function('sh:select "SELECT (COALESCE($b, $a) AS ?r) {}"'),
+            ),
+            "ex:i a ex:A .",
+            "",
+        ),
+    ],
+)
+def test_what_follows(rules, data, expected):
+    derives(rules, data, expected)
+
+
+def test_a_backward_rule_counts_nothing_as_zero():
+    rules = "{ ?x ex:count ?n } <= { %s list:length ?n } . ex:j ex:p 1 ." % (COUNTED % "?x ex:p ?y")
+    for node, count in ("i", 0), ("j", 1):
+        answers = rifxml.query(imported(TURTLE + rules), f"ex:{node}[ex:count -> ?n]", timeout=9)
+        assert answers.rows == [{"n": count}]
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        (
+            SPARQL + "CONSTRUCT { ?n ex:r ?z } { ?s ex:q ?o BIND(BNODE() AS ?n) ?o ex:p ?z }",
+            "BNODE",
+        ),
+        (shape(giving("[]")), "a node expression with no property"),
+        (shape(giving("[ ex:f (1 2) ]"), function('sh:ask "ASK {}"', "; sh:order 1")), "sh:order"),
+        (shape(giving("[ ex:f (1 2) ]"), function('sh:ask "ASK {} VALUES ?a { 5 }"')), "ex#f"),
+        (shape(giving("1 ; sh:condition [ sh:mincount 1 ]")), "did you mean sh:minCount"),
+        (SPARQL + "INSERT\u00a0{ ex:i ex:r 1 } WHERE {}", "U+00A0"),
+    ],
+)
+def test_what_is_refused(text, says):
+    (error,) = refusals(text, language="sparql" if "PREFIX" in text else None)
+    assert says.replace("ex#", "e#") in error.message + error.hint
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        (
+            SPARQL + "CONSTRUCT { ?p ex:q ?a ; ex:r ?lsat } { ?p ex:a ?a ; ex:b ?last }",
+            "mean ?last",
+        ),
+        (SPARQL + "CONSTRUCT { ?p a ex:A } { ?p ex:a [] FILTER(!BOUND(?b)) }", "binds ?b"),
+        (SPARQL + "CONSTRUCT { ex:i ex:r ?n } { SELECT (COUNT(*) AS ?n) { ?s ex:a ?v } }", "1.0"),
+        (shape(giving("1 ; sh:conditon [ sh:class ex:B ]")), "mean sh:condition"),
+        (shape(giving("sh:This")), "mean sh:this"),
+        (shape(giving(1), "ex:S sh:condition [ sh:class ex:B ] ."), "no effect on a shape"),
+        (shape(giving(1), f"ex:R {giving(2)} ."), "no shape has the rule"),
+        (shape(giving(1), 'ex:S sh:targetClass "ex:B" .'), "is a literal"),
+        # The order of rules counts only within their shape.
+        (
+            shape(
+                giving("[ sh:path ex:q ] ; sh:order 2"),
+                f"ex:T sh:targetClass ex:A ; sh:rule [ {giving(1).replace('ex:r', 'ex:q')} ] .",
+            ),
+            "runs each rule once",
+        ),
+        (shape(giving(1), "{ ?x a ex:A } => { ?x a ex:B } ."), "SHACL rules in this N3"),
+        ("{ ?a <https://www.w3.org/2000/10/swap/math#lessThan> ?b } => false .", "its namespace"),
+    ],
+)
+def test_what_is_warned_of(text, says):
+    assert any(says in each.message + each.hint for each in imported(text).diagnostics)
+
+
+def test_partial_knows_that_a_list_has_triples():
+    rules = """{ ?s ex:p ?o . "x" math:sin ?h } => { ?s ex:q (?o) } .
+    { ?s a ex:A . [] log:notIncludes { ?l rdf:first 1 } } => { ?s a ex:B } ."""
+    assert codes(imported(TURTLE + rules, partial=True)).count("rule-left-out") == 2
+
+
+def test_many_fallbacks_make_one_rule():
+    optionals = " ".join(f"OPTIONAL {{ ?x ex:p{n} ?v{n} }}" for n in range(15))
+    parts = ", ".join(f'COALESCE(?v{n}, "")' for n in range(15))
+    where = f'?x a ex:A {optionals} BIND(CONCAT("a", {parts}) AS ?r)'
+    query = f"{SPARQL} CONSTRUCT {{ ?x ex:r ?r }} WHERE {{ {where} }}"
+    assert imported(query).to_ps().count(":-") == 1
+    data = 'ex:i a ex:A ; ex:p2 "b" ; ex:p9 "c", "d" . ex:j a ex:A . ex:k a ex:A ; ex:p3 1 .'
+    derives(query, data, 'ex:i ex:r "abc", "abd" . ex:j ex:r "a" .')
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("r.n3", shape(giving(1))),
+        ("r.n3", TURTLE + "{ ?x a ex:A } # if\n => # then\n { ?x ex:r 1 } ."),
+        ("r.n3", TURTLE + "{ ?x ex:r 1 } is log:implies of { ?x a ex:A } ."),
+        (
+            "r",
+            TURTLE + "{ ?x a ex:A } <http://www.w3.org/2000/10/swap/log#implies> { ?x ex:r 1 } .",
+        ),
+        ("r.n3", TURTLE + "{} => { ex:i ex:r 1 } ."),
+        ("r.rq", SPARQL + "CONSTRUCT { ex:i ex:r 1 } WHERE {}"),
+    ],
+)
+def test_rules_run_as_they_are(cli, name, text):
+    files = {name: text, "d.ttl": TURTLE + "ex:i a ex:A ."}
+    assert "ex:i[ex:r -> 1]" in cli("infer", name, "--data", "d.ttl", "--new", files=files).out
+
+
+def test_the_helpers_rules_pass_a_strict_run(cli):
+    files = {"r.rq": SPARQL + "CONSTRUCT { ?x ex:r ?y } { ?x ex:p+ ?y }"}
+    assert cli("import", "r.rq", "-o", "r.rifps", files=files).status == 0
+    assert cli("infer", "r.rifps", "--strict").status == 0

@@ -104,7 +104,7 @@ class Builder:
                 self._identify(draft)
             self.sentences[draft] = self._written(draft, self.markup)
         except NotImported as refusal:
-            refusal.at = draft.here if refusal.at == NOWHERE else refusal.at
+            refusal.at = next((e for e in (refusal.at, draft.here) if e != NOWHERE), draft.at)
             if draft.could_conclude is None and draft.clauses and draft in self.ids:
                 draft.could_conclude = [each for clause in draft.clauses for each in clause.head]
             draft.refusal, draft.clauses = refusal.with_traceback(None), []
@@ -132,19 +132,10 @@ class Builder:
         for draft in self.drafts:
             draft.differences = [each for each in draft.differences if each[0] != difference]
 
-    def note_if_idle(self, draft: Draft, other_cause: str = "") -> None:
-        if draft.refusal is None and not draft.clauses:
-            hint = (
-                other_cause + "look for a variable that nothing binds, or a test that cannot hold"
-            )
-            self.warn("doubtful-source", "this rule can never conclude anything", draft.at, hint)
-
     def add_helpers(self) -> None:
         """The rules of the helpers that are asked for."""
         clauses = (clause for draft in self.drafts for clause in draft.clauses)
-        for number, (rules, at) in enumerate(list(self.helpers.needed_by(clauses))):
-            if not number:
-                self.comment("Helpers for the rules above. No result lists their facts.")
+        for rules, at in list(self.helpers.needed_by(clauses)):
             with self.rule(at) as draft:
                 draft.is_helper = True
                 for head, body in rules:
@@ -226,7 +217,7 @@ class Builder:
         places: dict[str, dict[int, None]] = {}
         for draft in self.drafts:
             for how, at in draft.differences if draft not in left_out else ():
-                places.setdefault(how, {})[at] = None
+                places.setdefault(how, {})[draft.at if at == NOWHERE else at] = None
         return [
             Remark(each.code, counted(each.message, len(own)), next(iter(own)), each.hint)
             for how, own in places.items()

@@ -128,8 +128,12 @@ DIFFERENCES = {
         "times of one type come out the same if all have a zone, or if none has",
     ),
     "sums": Difference(
-        "some engines also compute with dates, years or durations here, beyond SPARQL 1.1",
+        "some engines also compute with dates or durations here, beyond SPARQL 1.1",
         "numbers come out the same; a sum of times needs a cast or a constant that shows a type",
+    ),
+    "years": Difference(
+        "some engines also take the parts of an xsd:gYear and its like, which RIF does not know",
+        "a date and a dateTime come out the same",
     ),
     "digits": Difference(
         "a quotient that never ends has 34 digits in RIF, and another number in each engine",
@@ -141,7 +145,7 @@ DIFFERENCES = {
     ),
     "regex": Difference(
         "this pattern or replacement is read as XPath's, and each engine reads its own kind",
-        r"most mean the same; here \w holds + and $ but not _, and lookarounds are not valid",
+        r"most mean the same; here \w lacks _, \s is only ASCII, and a lookaround is not valid",
     ),
     "positions": Difference(
         "RIF rounds a position in a string, where an engine may want an integer",
@@ -206,6 +210,11 @@ DIFFERENCES = {
     "together": Difference(
         "this negates or collects what follows from another such condition, or from itself",
         "EYE may judge both at once, and RIF judges that one first",
+    ),
+    "namespace": Difference(
+        "this looks like a built-in of N3, but is a plain property, since its namespace is another",
+        "a built-in's is <http://www.w3.org/2000/10/swap/math#>, or the like",
+        "doubtful-source",
     ),
     "same": Difference(
         "owl:sameAs makes two names one, and differentFrom forbids that, only under a profile",

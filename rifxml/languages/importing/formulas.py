@@ -134,7 +134,7 @@ def replaced(term: Node, values: Mapping[Var, Term]) -> Node: ...
 @overload
 def replaced(term: Term, values: Mapping[Var, Term]) -> Term: ...
 def replaced(term: Term, values: Mapping[Var, Term]) -> Term:
-    """With these values for its variables, none of which it may declare itself."""
+    """With these in place of its variables, also where a quantifier declares them."""
     if isinstance(term, Node):
         return term._replace(parts=tuple(replaced(each, values) for each in term.parts))
     return values.get(term, term) if isinstance(term, Var) else term

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from .connectives import both, conjuncts
 from .draft import Draft
-from .formulas import Node, Term, Var, equal, exists, naf, replaced
+from .formulas import Node, Term, Var, equal, exists, free_variables, integer, naf, replaced
 from .helpers import Helpers
 
 # Trying all the ways in which a guard can match takes exponential time.
@@ -27,6 +27,7 @@ def add_rule(
 
     A head `is_whole` if it is all that the source's rule concludes.
     """
+    body = [_apart(draft, each, [*head, *body]) for each in body] if is_whole else body
     matches = {n: _own_match(each, head, new) for n, each in enumerate(body) if is_whole}
     guards = {n: values for n, values in matches.items() if values is not None}
     terms: dict[Var, Term] = {}
@@ -45,7 +46,18 @@ def add_rule(
             other = naf(both(*(equal(v, replaced(term, terms)) for v, term in own.items())))
             conditions.append(naf(exists(local, both(*inside, other)))._replace(at=each.at))
             draft.own_guards.update(triple.at for triple in inside)
-    draft.add(head, conditions)
+    # With no condition at all, its conclusion would count as given, and not as new.
+    draft.add(head, conditions or [equal(integer(1), integer(1))])
+
+
+def _apart(draft: Draft, condition: Node, rule: list[Node]) -> Node:
+    """If it negates plain triples, with no variable of its own that the rule has too."""
+    local, inside = _parts(condition) if condition.tag == "Naf" else ([], [])
+    if not local or any(each.tag not in ("Frame", "Atom") for each in inside):
+        return condition
+    draft.reserve([*(outer := free_variables(rule)), *local])
+    names = {each: draft.fresh(each.name) for each in local if each in outer}
+    return replaced(condition, names) if names else condition
 
 
 def _parts(negation: Node) -> tuple[list[Var], list[Node]]:

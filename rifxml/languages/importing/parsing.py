@@ -54,6 +54,10 @@ def parse_text(
         known = {END: "the end of the file", **names}
         # A terminal's name is in capitals, and that of a rule is not.
         expected = (known.get(e, e) for e in terminals if e in known or not e[0].isalpha())
-        found = clip(text_of(engine.current).strip()) or known[END]
+        found = text_of(engine.current)
+        is_unseen = len(found) == 1 and not found.isprintable()
+        found = (
+            f"the character U+{ord(found):04X}" if is_unseen else clip(found.strip()) or known[END]
+        )
         message = f"found {found}, where {listing(dict.fromkeys(expected))} belongs"
         raise Refusal("syntax", message, offset=start_of(engine.current)) from None

@@ -7,9 +7,10 @@ from ...logic.digraphs import reachable
 from ...rules import form
 from ...rules.dependencies import Dependencies, Heads, Pattern, pattern_of
 from .draft import Draft
-from .formulas import Const, Node, Var, frame, statements
+from .formulas import FIRST, REST, Const, Node, Var, frame, statements
 
 _ANYTHING = frame(Var("s"), Var("p"), Var("o"))
+LIST_LINKS = [frame(Var("s"), each, Var("o")) for each in (FIRST, REST)]  # what a new list gives
 _NOWHERE = form.Origin("")
 
 
@@ -34,7 +35,9 @@ class Reach:
             form.Not((self._atom(each),), frozenset()) if negated else self._atom(each)
             for each, negated in statements(body)
         )
-        for each, _ in statements(head):
+        heads = [each for each, _ in statements(head)]
+        has_a_list = any(type(e) is Node and e.tag == "List" for h in heads for e in h.parts)
+        for each in heads + LIST_LINKS * has_a_list:
             rule = form.Rule(self._atom(each), literals, _NOWHERE, number=len(self.owners))
             self.owners[rule] = draft
 

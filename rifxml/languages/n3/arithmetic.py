@@ -67,7 +67,9 @@ def _of_a_list(c: Call, items: Term, result: Term) -> None:
     items, item, place = c.as_list(items), c.draft.fresh("item"), c.draft.fresh("place")
     places = call("index-of", items, item)
     members = both(test("list-contains", items, item), test("list-contains", places, place))
-    _computed(c, result, aggregate(REDUCERS[c.name], item, [], exists([place], members)))
+    number = c.draft.fresh("number")
+    numbers = exists([item, place], both(members, c.in_a_bag(item, number)))
+    _computed(c, result, aggregate(REDUCERS[c.name], number, [], numbers))
 
 
 def _extreme(order: str, c: Call, items: Term, result: Term) -> None:

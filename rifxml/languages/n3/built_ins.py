@@ -21,7 +21,9 @@ _LITERAL, _OTHER = (Const(PREFIXES["log"] + each) for each in ("Literal", "Other
 
 def _member(c: Call, items: Term, item: Term) -> None:
     c.need(items)
-    if isinstance(items, Node):
+    if c.counts:
+        _is_at(c, items, c.fresh("place"), item)
+    elif isinstance(items, Node):
         for each in items.parts:
             c.note_spelling(item, each)
         c.add(either(equal(item, each) for each in items.parts))

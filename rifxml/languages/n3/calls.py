@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ...standard.datatypes import lexical_fault
 from ...standard.names import DECIMAL, DOUBLE, INTEGER, PLAIN_LITERAL, SPARQL
 from ..importing.comparisons import DURATIONS, TIMES
-from ..importing.connectives import both, either
+from ..importing.connectives import both, either, negation
 from ..importing.draft import Draft
 from ..importing.formulas import (
     Const,
@@ -40,9 +40,10 @@ class Known(NamedTuple):
     bound: set[Var]
     kinds: dict[Term, str]
     numbers: dict[Var, Var]  # for a variable, the one that has it as a number
+    counts: bool = False  # whether the solutions are collected, so that each has to stay apart
 
     def copy(self) -> "Known":
-        return Known(set(self.bound), dict(self.kinds), dict(self.numbers))
+        return Known(set(self.bound), dict(self.kinds), dict(self.numbers), self.counts)
 
 
 class Call:
@@ -50,7 +51,7 @@ class Call:
 
     def __init__(self, draft: Draft, name: str, before: Known) -> None:
         self.draft, self.name, self.known = draft, name, before.copy()
-        self.bound, self.kinds, self.numbers = self.known
+        self.bound, self.kinds, self.numbers, self.counts = self.known
         self.conditions: list[Node] = []
 
     def add(self, *conditions: Node) -> None:
@@ -112,6 +113,12 @@ class Call:
         self.add(read if kind else either([as_it_is, read]))
         return number
 
+    def in_a_bag(self, item: Var, number: Var) -> Node:
+        """Likewise for a member of an aggregate, where what is no number must not drop out."""
+        is_text = test("is-literal-string", item)
+        cases = (is_text, cast("decimal", item)), (negation(is_text), item)
+        return either(both(when, equal(number, value)) for when, value in cases)
+
     def text(self, term: Term, takes_iris: bool = False) -> Term:
         """That of any literal."""
         self.need(term)
@@ -140,11 +147,14 @@ class Call:
             self.add(has_a_value(target, kind))
             self.kinds[target] = "" if kind in ("list", "literal") else kind
 
+    def may_be_a_number(self, term: Term) -> bool:
+        """The subject of a triple hardly is."""
+        return self.kind(term) in ("", "numeric") and term not in self.draft.kinds
+
     def note_spelling(self, *terms: Term) -> None:
         """For terms that are compared as they are written."""
         are_open = (
-            has_spellings(e) if isinstance(e, Const) else self.kind(e) in ("", "numeric")
-            for e in terms
+            has_spellings(e) if isinstance(e, Const) else self.may_be_a_number(e) for e in terms
         )
         if all(are_open) and all(map(self.is_ready, terms)):
             self.draft.differs("spelling")

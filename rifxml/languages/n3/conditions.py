@@ -1,5 +1,6 @@
 """Translate the formula of a rule's conditions. A built-in runs once its arguments have values."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -12,6 +13,9 @@ from .calls import Call, Fails, Known, Waiting
 from .scopes import ON_FORMULAS, Scopes
 from .syntax import Formula, Items, Part, Triple, built_in_name, parts_in, variables_in
 
+_NEARLY_BUILT_IN = re.compile(
+    r"https?://(?:www\.)?w3.org/2000/10/swap/(?:log|math|string|list|time)"
+)
 _OF_A_LIST: dict[Part, str] = {FIRST: "list:first", REST: "list:rest"}
 
 
@@ -59,9 +63,9 @@ class Conditions:
         self.rule, self.draft, self.known = rule, rule.draft, around.copy()
         self.scopes = Scopes(rule, self.inside)
 
-    def inside(self, formula: Formula, bound: set[Var]) -> tuple[Node, set[Var]]:
+    def inside(self, formula: Formula, bound: set[Var], counts: bool) -> tuple[Node, set[Var]]:
         """A formula within this one, and the variables that have a value after it."""
-        inner = Conditions(self.rule, self.known._replace(bound=bound))
+        inner = Conditions(self.rule, self.known._replace(bound=bound, counts=counts))
         return inner.of(formula), inner.known.bound
 
     def of(self, formula: Formula) -> Node:
@@ -84,6 +88,9 @@ class Conditions:
     def looked_up(self, triple: Triple) -> Node:
         statement = self.rule.statement(triple)
         self.known.bound.update(self.rule.variables(triple[:3]))
+        self.draft.kinds[statement.parts[0]] = "resource"
+        if isinstance(triple.verb, Const) and _NEARLY_BUILT_IN.match(triple.verb.text):
+            self.draft.differences.append(("namespace", triple.at))
         return statement
 
     def make_calls(self, triples: list[Triple], found: dict[int, list[Node]]) -> dict[int, Var]:

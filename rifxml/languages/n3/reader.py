@@ -4,6 +4,7 @@ import math
 from collections import Counter, deque
 from collections.abc import Iterator
 
+from ...rules.loading.graphs import SIGNS_OF_RULES
 from ...standard.names import LOCAL
 from ..importing.builder import Builder
 from ..importing.draft import Draft, no_form
@@ -34,7 +35,17 @@ def read_n3(builder: Builder) -> None:
                 numbered.update([draft] * rule.has_numbered_scopes)
                 _require_plain_verbs(rule.triples if names_built_ins else [])
     builder.comments_before(math.inf, comments)
+    _warn_of_other_rules(builder, sentences)
     _warn_of_the_order_of_work(builder, numbered)
+
+
+def _warn_of_other_rules(builder: Builder, sentences: list[list[Triple]]) -> None:
+    for language, sign in SIGNS_OF_RULES.items():
+        if places := [e.at for each in sentences for e in each if e.verb == Const(sign)]:
+            message = (
+                f"the {language} rules in this N3 ({len(places):,}) are only facts, and do not run"
+            )
+            builder.warn("rules-in-data", message, places[0], "move them to a file of Turtle")
 
 
 def _is_our_helper(rule: Triple) -> bool:

@@ -15,6 +15,8 @@ from .syntax import Formula, Items, Part, Triple, built_in_name, variables_in
 _SCOPE_FIRST = ("log:includes", "log:notIncludes", "e:findall")
 ON_FORMULAS = (*_SCOPE_FIRST, "log:collectAllIn", "log:forAllIn", "log:ifThenElseIn")
 _SUMMARIES = REDUCERS | {"list:length": "Count"}
+_OF_NOTHING: dict[str, Term] = {"Count": integer(0), "Sum": integer(0), "Prod": integer(1)}
+_OF_NOTHING["Bag"] = Node("List", ())
 
 
 class Rule(Protocol):
@@ -24,6 +26,7 @@ class Rule(Protocol):
     uses: Counter[Var]
     triples: list[Triple]
     asked: set[Var]
+    given: set[Var]
     has_numbered_scopes: bool
 
     def term(self, part: Part) -> Term: ...
@@ -32,17 +35,19 @@ class Rule(Protocol):
 
 
 class _Collection(NamedTuple):
-    member: Var
-    condition: Node
+    """What a formula collects: a member for each binding of its own variables."""
 
-    def summary(self, function: str) -> Node:
-        return aggregate(function, self.member, [], self.condition)
+    member: Var
+    own: list[Var]
+    condition: Node
 
 
 class Scopes:
     """Those of one formula. `inside` translates a formula within it."""
 
-    def __init__(self, rule: Rule, inside: Callable[[Formula, set[Var]], tuple[Node, set[Var]]]):
+    def __init__(
+        self, rule: Rule, inside: Callable[[Formula, set[Var], bool], tuple[Node, set[Var]]]
+    ):
         self.rule, self.draft, self.inside = rule, rule.draft, inside
         self.outer: set[Var] = set()  # the variables that the formula itself has
         self.collections: dict[Term, _Collection] = {}
@@ -133,19 +138,31 @@ class Scopes:
     def sum_up(self, call: Call, collection: _Collection, result: Term) -> None:
         if call.name in REDUCERS:
             self.draft.differs("numbers")
-        call.add(equal(result, collection.summary(_SUMMARIES[call.name])))
+            (member, own, condition), number = collection, self.draft.fresh("number")
+            condition = both(condition, call.in_a_bag(member, number))
+            collection = _Collection(number, [*own, member], condition)
+        call.add(self.summary(collection, _SUMMARIES[call.name], result))
         call.kinds[result] = "numeric"
+
+    def summary(self, collection: _Collection, function: str, result: Term) -> Node:
+        """An aggregate has no empty group for a value that only a rule's caller gives."""
+        member, own, condition = collection
+        found = equal(result, aggregate(function, member, [], exists(own, condition)))
+        if function not in _OF_NOTHING or self.rule.given.isdisjoint(free_variables([condition])):
+            return found
+        is_empty = negation(exists([member, *own], condition))
+        return either([found, both(is_empty, equal(result, _OF_NOTHING[function]))])
 
     def never(self, call: Call, some: Part, each: Part | None = None) -> None:
         """That no solution of the first formula fails the second."""
-        formula, bound = self.inside(self.formula(some), call.bound)
+        formula, bound = self.inside(self.formula(some), call.bound, False)
         if each is not None:
-            then, _ = self.inside(self.formula(each), bound)
+            then, _ = self.inside(self.formula(each), bound, False)
             formula = both(formula, negation(closed(then, {*bound, *free_variables([formula])})))
         call.add(negation(closed(formula, call.bound)))
 
     def if_then_else(self, call: Call, test: Part, then: Part, otherwise: Part) -> None:
-        condition, bound = self.inside(self.formula(test), call.bound)
+        condition, bound = self.inside(self.formula(test), call.bound, False)
         if not (bound - call.bound).isdisjoint(self.rule.variables([then])):
             hint = "only its first solution counts; bind the variable before, or write two rules"
             raise no_form("log:ifThenElseIn with a condition that binds a variable", hint)
@@ -153,7 +170,7 @@ class Scopes:
         holds, cases = closed(condition, call.bound), []
         for when, part in (holds, then), (negation(holds), otherwise):
             if part != NO:
-                formula, _ = self.inside(self.formula(part), call.bound)
+                formula, _ = self.inside(self.formula(part), call.bound, False)
                 cases.append(both(when, closed(formula, call.bound | results)))
         call.add(either(cases))
 
@@ -161,7 +178,7 @@ class Scopes:
         if result == Items([]):
             self.never(call, pattern)
             return
-        formula, bound = self.inside(self.formula(pattern), call.bound)
+        formula, bound = self.inside(self.formula(pattern), call.bound, True)
         uses = self.uses_of(result)
         value = self.rule.term(template)
         if not bound.issuperset(free_variables([value])):
@@ -171,14 +188,14 @@ class Scopes:
         member = self.draft.fresh("member")
         condition = both(formula, equal(member, value))
         own = [e for e in free_variables([condition]) if e not in call.bound and e != member]
-        found = _Collection(member, exists(own, condition))
+        found = _Collection(member, own, condition)
         items = self.rule.term(result)
         if uses <= _SUMMARIES.keys() and not call.is_ready(items):
             self.collections[items] = found
             return
         if not uses <= {*_SUMMARIES, "list:member", "list:in"}:
             self.draft.differs("order")
-        call.add(equal(items, found.summary("Bag")))
+        call.add(self.summary(found, "Bag", items))
 
     def uses_of(self, items: Part) -> set[str]:
         """The built-ins that take a variable as their list, with "" for any other use."""

@@ -1,5 +1,6 @@
 """N3's string: built-ins, and those of time:, which read a text too."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -82,7 +83,13 @@ def _first_group(c: Call, text: Term, pattern: Term, *flags: Term) -> Node:
 def _scrape(c: Call, pair: Term, result: Term) -> None:
     c.need(pair)
     text, pattern = c.items(pair, 2)
-    c.gives(result, _first_group(c, c.text(text), *_pattern(c, pattern, False)), "string")
+    own, *flags = _pattern(c, pattern, False)
+    if isinstance(own, Const) and not re.search(r"\((?!\?)", re.sub(r"\\.", "", own.text)):
+        raise Fails
+    if isinstance(own, Const) and re.search(r"\||\)[?*{]", own.text):
+        # A group that takes no part in the match gives "" here, and nothing in EYE.
+        c.draft.differs("regex")
+    c.gives(result, _first_group(c, c.text(text), own, *flags), "string")
 
 
 def _replace(c: Call, three: Term, result: Term) -> None:

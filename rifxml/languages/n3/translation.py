@@ -9,10 +9,11 @@ from ..importing.formulas import FIRST, REST, Const, Node, Var, frame, free_vari
 from ..importing.helpers import Helpers
 from ..importing.own_guards import add_rule
 from ..importing.rdf_terms import NO, YES, has_spellings
+from ..importing.reach import LIST_LINKS
 from .built_ins import refusal
 from .calls import Known
 from .conditions import Conditions, Rule, name_of
-from .syntax import IMPLIED, IMPLIES, Formula, Part, Triple, built_in_name, variables_in
+from .syntax import IMPLIED, IMPLIES, Formula, Part, Triple, built_in_name, terms_of, variables_in
 
 _ANYTHING = Var("anything")
 
@@ -31,7 +32,9 @@ def could_conclude(triples: Sequence[Triple]) -> list[Node] | None:
     if any(map(is_a_rule, triples)):
         return None
     rows = ([e if isinstance(e, Const) else _ANYTHING for e in each[:3]] for each in triples)
-    return [frame(subject, verb, value) for subject, verb, value in rows]
+    found = [frame(subject, verb, value) for subject, verb, value in rows]
+    may_be_lists = any(not isinstance(each, Const) for each in terms_of(triples))
+    return found + LIST_LINKS * may_be_lists
 
 
 def add_facts(draft: Draft, triples: Sequence[Triple]) -> None:

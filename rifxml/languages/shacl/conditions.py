@@ -40,6 +40,7 @@ _OF_ALL_VALUES = (*_COUNTS, "hasValue", "equals")
 _NO_CONSTRAINTS = """path name description order group message severity defaultValue deactivated
 rule prefixes declare target targetClass targetNode targetSubjectsOf targetObjectsOf"""
 _TAKEN = {*_OF_EACH_VALUE, *_OF_ALL_VALUES, "qualifiedValueShape", *_NO_CONSTRAINTS.split()}
+_SPELT = {name.lower(): f"did you mean sh:{name}?" for name in _TAKEN}
 _DASH = "<http://datashapes.org/dash#"
 # Up to this many values are told apart one by one. Unlike a count, that may be part of a recursion.
 _FEW = 3
@@ -80,6 +81,7 @@ class Conditions:
             is_foreign = key.startswith(_DASH) or key in self.own_parameters
             if is_foreign or (key.startswith(f"<{SHACL}") and name not in _TAKEN):
                 hint = "write the condition in the WHERE of a sh:construct"
+                hint = _SPELT.get(name.lower(), hint)
                 raise no_form(f"the constraint {short(key)} in a condition", hint, at)
 
     @cached_property
@@ -133,7 +135,7 @@ class Conditions:
         if name.startswith("qualified"):
             inner = self.triples.one(shape, sh("qualifiedValueShape"))
             counted = partial(self.is_qualified, is_value, inner)
-        elif count + is_most > 1 and not self.shapes.values(shape, "class"):
+        if count + is_most > 1 and not self.shapes.values(shape, "class"):
             self.draft.differs("spelling")
         formula = self.at_least(count + is_most, counted)
         return negation(formula) if is_most else formula

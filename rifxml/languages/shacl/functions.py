@@ -42,6 +42,9 @@ class Functions:
             (shapes.number(each, "order"), re.split("[#/:]", shapes.text(each, "path"))[-1], each)
             for each in shapes.values(node, "parameter")
         )
+        if len({bool(shapes.values(each, "order")) for _, _, each in parameters}) > 1:
+            what = f"the function {short(node)}, only some of whose parameters have a sh:order,"
+            raise no_form(what, "engines disagree on their order; give each one")
         variables = [Var(name) for _, name, _ in parameters]
         optional = sum(shapes.is_set(each, "optional") for _, _, each in parameters)
         steps, column = list(query.where.elements), None
@@ -58,11 +61,16 @@ class Functions:
             values[bind.variable] = _bounded(substituted(bind.expression, values))
         tests = (substituted(e.expression, values) for e in steps if isinstance(e, Filter))
         passes = Call("&&", tuple(tests), query.at)
-        if column is None:
-            return Declared(variables, optional, Call("COALESCE", (passes, NO), query.at))
-        return Declared(
-            variables, optional, Call("IF", (passes, values[column], MISSING), query.at)
+        result = Call("COALESCE", (passes, NO), query.at)
+        result = result if column is None else _only_if(passes, values[column])
+        needed = (
+            Call("BOUND", (each,), query.at) for each in variables[: len(variables) - optional]
         )
+        return Declared(variables, optional, _only_if(Call("&&", tuple(needed), query.at), result))
+
+
+def _only_if(test: Call, result: Expression) -> Call:
+    return Call("IF", (test, result, MISSING), test.at)
 
 
 def _bounded(expression: Expression) -> Expression:

@@ -106,7 +106,8 @@ class Nodes:
             arguments != NIL and FIRST not in self.triples.of(arguments)
         ):
             named = " and ".join(map(short, sorted(keys))) or "no property"
-            hint = "those of SHACL's Advanced Features are taken; for a new node, use sh:construct"
+            hint = "sh:path, sh:filterShape, sh:union, sh:intersection and functions are taken"
+            hint += "; for more, write a sh:construct"
             raise no_form(f"a node expression with {named}", hint)
         return self.call(key[1:-1], self.triples.items(arguments), result, depth)
 

@@ -14,6 +14,7 @@ from ..sparql.translation import Setting, could_conclude
 from .functions import Functions
 from .nodes import Nodes
 from .shapes import Shapes, sh
+from .slips import slips
 
 RULE = sh("rule")
 _ROLES = ("subject", "predicate", "object")
@@ -33,6 +34,7 @@ def read_shacl(builder: Builder, triples: Triples) -> None:
     reader.refuse_values()
     reader.rules.finish()
     reader.warn_of_other_shapes()
+    builder.remarks += slips(shapes)
 
 
 class _Reader:
@@ -61,7 +63,6 @@ class _Reader:
         with builder.rule(at, name, identity) as draft:
             draft.annotations += sound_annotations(annotations)
             self.translate(draft, shape, rule)
-        builder.note_if_idle(draft, "a shape with no target has no focus node; or ")
 
     def translate(self, draft: Draft, shape: str, rule: str) -> None:
         shapes, helpers, declared = self.shapes, self.builder.helpers, self.functions.declared
@@ -93,9 +94,9 @@ class _Reader:
             start = start._replace(
                 conditions=conditions, bound=start.bound.union(mentioned(triple))
             )
-        order = tuple(float(shapes.number(each, "order")) for each in (shape, rule))
+        stage, turn = (float(shapes.number(each, "order")) for each in (shape, rule))
         self.rules.add(
-            draft, Rank(order, order), operation, Setting(helpers, base, declared, start)
+            draft, Rank(stage, shape, turn), operation, Setting(helpers, base, declared, start)
         )
 
     def at_most(self, rule: str) -> Node:

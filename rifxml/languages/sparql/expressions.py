@@ -182,8 +182,10 @@ def substituted(expression: Expression, values: Mapping[Var, Expression]) -> Exp
         return values.get(expression, expression) if isinstance(expression, Var) else expression
     arguments = tuple(substituted(each, values) for each in expression.arguments)
     if expression.name == "BOUND" and isinstance(arguments[0], Call):
-        same = Call("SAMETERM", arguments * 2, expression.at)
-        return Call("COALESCE", (same, NO), expression.at)
+        is_literal = Call("ISLITERAL", arguments, expression.at)
+        return Call(
+            "COALESCE", (Call("IF", (is_literal, YES, YES), expression.at), NO), expression.at
+        )
     return expression._replace(arguments=arguments)
 
 

@@ -21,7 +21,7 @@ from .values import EMPTY, ERROR, Scope, Value, constant, text_and_tag, with_tag
 
 _ABSOLUTE = "^[A-Za-z][A-Za-z0-9+.\\-]*:"
 # What engines take from Java, Rust or Python, and read otherwise than XPath does.
-_ENGINES_OWN = re.compile(r"\\[wWiIcC]|-\[")
+_ENGINES_OWN = re.compile(r"\\[wWiIcCsS]|-\[")
 _ENGINES_OWN_REPLACEMENT = re.compile(r"\\|\$[0-9]+[^\W0-9]|\$[0-9]{2}")
 
 
@@ -226,10 +226,14 @@ def _replace(scope: Scope, text: Value, pattern: Value, by: Value, *flags: Value
 
 def _part_of_a_time(part: str, kind: str, other: str, scope: Scope, value: Value) -> Value:
     """SPARQL 1.1 takes only a dateTime, and its engines a date or a time too."""
-    if not value.kind:
-        scope.draft.differs("sums")
+    if not value.kind and other != "time":
+        scope.draft.differs("years")
+    term, others = value.term, [each for each in other.split() if not value.kind]
+    # With these tests, no call is made outside its domain for a value that another one takes.
+    guards = {each: test(f"is-literal-{each}", term) for each in others}
+    guards["dateTime"] = both(*(test(f"is-literal-not-{each}", term) for each in others))
     cases = (
-        Value(call(f"{part}-from-{each}", value.term), kind)
+        Value(call(f"{part}-from-{each}", term), kind, guards.get(each, TRUE))
         for each in ("dateTime", *other.split())
         if value.may_be(each)
     )
@@ -303,7 +307,7 @@ REFUSED = {
     **dict.fromkeys(
         ("UUID", "STRUUID"), f"{_NEW_EACH_TIME}; a blank node in the template is new too"
     ),
-    "BNODE": "put the blank node in the template",
+    "BNODE": "it is taken only last in WHERE, with no argument; or write [] in the template",
     **dict.fromkeys(("MD5", "SHA1", "SHA256", "SHA384", "SHA512"), "RIF has no hash functions"),
     **dict.fromkeys(("SAMPLE", "GROUP_CONCAT"), "its result depends on the order of the solutions"),
 }

@@ -10,6 +10,7 @@ from ..importing.formulas import Const, Var
 from ..importing.turtle_terms import Word
 from .pattern_parser import PatternParser
 from .syntax import (
+    DATA,
     Aggregation,
     Bind,
     Call,
@@ -87,7 +88,8 @@ class Parser(PatternParser):
 
     def question(self, keyword: Word, *rest: Any) -> Operation:
         where = next((each for each in rest if isinstance(each, Group)), Group([]))
-        return self.operation(keyword, [], where)
+        values = rest[-1].values
+        return self.operation(keyword, [], Group([where, *values]) if values else where)
 
     def insert(self, keyword: Word, template: Group, _: Any, __: Word, where: Group) -> Operation:
         return self.operation(keyword, template.elements, where)
@@ -95,7 +97,7 @@ class Parser(PatternParser):
     def insert_data(self, keyword: Word, _: Word, data: Group) -> Operation:
         if any(not is_blank(each) for each in mentioned(data)):
             raise self.fault("INSERT DATA cannot have a variable", keyword, hint="add a WHERE")
-        return self.operation(keyword, data.elements, Group([]))
+        return self.operation(keyword, data.elements, Group([]))._replace(kind=DATA)
 
     def delete(self, keyword: Word, *rest: Any) -> Operation:
         self.refused.append(Refused("DELETE", "a rule of logic only adds", keyword.at))

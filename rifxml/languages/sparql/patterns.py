@@ -10,6 +10,7 @@ from ..importing.helpers import Helpers
 from ..importing.rdf_terms import kind_of
 from .branches import Branch, Demand, any_case, merged
 from .expressions import Context, Declared, Expressions, strict_variables
+from .hoisting import with_early_fallbacks
 from .paths import Paths
 from .subqueries import Subquery
 from .syntax import (
@@ -60,6 +61,7 @@ class Patterns:
         self, elements: Sequence[Element], demand: Demand, start: Sequence[Branch] = (Branch(),)
     ) -> list[Branch]:
         """The filters come last, wherever they stand. `start` are the cases to begin with."""
+        elements = with_early_fallbacks(self.draft, elements)
         filters = [each for each in elements if isinstance(each, Filter)]
         steps = [each for each in elements if not isinstance(each, Filter)]
         required = _required(steps, filters, demand) - demand.given.bound

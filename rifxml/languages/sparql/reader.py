@@ -34,10 +34,9 @@ def read_sparql(builder: Builder) -> None:
         if operation.kind in _QUESTIONS or is_bookkeeping(operation):
             continue
         # What a CONSTRUCT gives does not go into the graph, so no query sees it.
-        rank = Rank((number,), (math.inf if operation.kind == "CONSTRUCT" else number,))
+        rank = Rank(number, is_seen=operation.kind != "CONSTRUCT")
         with builder.rule(operation.at) as draft:
             rules.add(draft, rank, operation, setting)
-        builder.note_if_idle(draft)
     builder.comments_before(math.inf, comments)
     rules.finish()
 

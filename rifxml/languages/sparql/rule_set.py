@@ -8,18 +8,25 @@ from ..importing.builder import Builder
 from ..importing.draft import Draft
 from ..importing.formulas import Node
 from ..importing.reach import Reach
+from .slips import unbound_variables
 from .syntax import Operation
 from .translation import Setting, Translation, could_conclude
 
 
 class Rank(NamedTuple):
-    """When a rule runs in its source, and when its results are there. It sees only earlier ones."""
+    """When a rule runs in its source: by its stage, and among those of one owner by its turn."""
 
-    runs: tuple[float, ...]
-    shows: tuple[float, ...]
+    stage: float
+    owner: str = ""
+    turn: float = 0
+    is_seen: bool = True  # whether later rules see its results
+
+    def precedes(self, other: "Rank") -> bool:
+        is_sooner = self[:2] == other[:2] and self.turn < other.turn
+        return self.is_seen and (self.stage < other.stage or is_sooner)
 
 
-_LAST = Rank((math.inf,), (math.inf,))  # for a rule of another language in the same file
+_LAST = Rank(math.inf)  # for a rule of another language in the same file
 
 
 class _Doubtful(NamedTuple):
@@ -42,6 +49,15 @@ class RuleSet:
         self.ranks[draft], draft.could_conclude = rank, could_conclude(operation)
         before = copy(draft.names), copy(draft.differences)
         (translation := Translation(draft, setting, guards=False)).add(operation)
+        slips = list(unbound_variables(operation, setting.start.bound if setting.start else set()))
+        self.builder.remarks += slips
+        if not (slips or draft.clauses):
+            hint = "its conditions cannot hold" + ", or its shape has no target" * bool(
+                setting.start
+            )
+            self.builder.warn(
+                "doubtful-source", "this rule never concludes anything", draft.at, hint
+            )
         if translation.doubtful:
             self.doubtful[draft] = _Doubtful(translation.doubtful, operation, setting, *before)
 
@@ -62,6 +78,6 @@ class RuleSet:
     def warn_of_the_order_of_work(self, reach: Reach) -> None:
         for draft, at, negated, givers in reach.givers():
             others = (e for e in givers if e is not draft or at not in draft.own_guards)
-            shown = (self.ranks.get(each, _LAST).shows for each in others if each.refusal is None)
-            if draft in self.ranks and max(shown, default=()) >= self.ranks[draft].runs:
+            ranks = (self.ranks.get(each, _LAST) for each in others if each.refusal is None)
+            if draft in self.ranks and not all(e.precedes(self.ranks[draft]) for e in ranks):
                 draft.differences.append(("too-late" if negated else "once", at))

@@ -17,6 +17,7 @@ from ..importing.formulas import (
     free_variables,
     integer,
     replaced,
+    statements,
 )
 from ..importing.rdf_terms import RESOURCES, TEXTS
 from .branches import Branch, Demand, any_case, merged
@@ -72,8 +73,13 @@ class Subquery:
         """With only the columns free, it has one solution for each row."""
         return branch._replace(conditions=(closed(branch.formula, self.columns | self.given),))
 
-    def note_spelling(self, branches: list[Branch], variables: frozenset[Var]) -> None:
-        kinds = (each.kinds.get(v, "") for each in branches for v in each.bound & variables)
+    def note_spelling(self, branches: list[Branch], variables: frozenset[Var] | None) -> None:
+        """Where values are told apart by these variables, or with None by all that triples bind."""
+        kinds = (
+            each.kinds.get(variable, "")
+            for each in branches
+            for variable in (each.bound & variables if variables is not None else _matched(each))
+        )
         if not {*RESOURCES, *TEXTS}.issuperset(kinds):
             self.draft.here = self.select.at
             self.draft.differs("spelling")
@@ -116,8 +122,9 @@ class Subquery:
         outer, member = keys | self.given, self.draft.fresh("member")
         members, errors = self.members(how, rows, member)
         self.draft.here = how.at
-        if how.is_distinct:
-            self.note_spelling(members, frozenset([member]) if how.arguments else self.everything)
+        if how.name not in ("MIN", "MAX"):
+            is_one = how.is_distinct and how.arguments
+            self.note_spelling(members if is_one else rows, frozenset([member]) if is_one else None)
         kinds = {each.kinds.get(member, "") for each in members}
         if how.name == "AVG" or (how.name in ("MIN", "MAX") and kinds - {"numeric"}):
             self.draft.differs("digits" if how.name == "AVG" else "extremes")
@@ -171,6 +178,12 @@ class Subquery:
             unused = (equal(v, integer(0)) for v in variables if v not in own[number])
             branches.append(both(row.formula, equal(case, integer(number + 1)), *unused))
         return exists([case, *variables], either(branches))
+
+
+def _matched(branch: Branch) -> dict[Var, None]:
+    return free_variables(
+        each for each, is_negated in statements(branch.conditions) if not is_negated
+    )
 
 
 def _set_apart(formula: Node) -> Node:

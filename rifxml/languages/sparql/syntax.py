@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 from ..importing.formulas import Const, Var
 
 _T = TypeVar("_T")
+DATA = "INSERT DATA"  # the kind of an operation that only states facts
 THIS = Var("this")  # in a shape, the focus node
 
 

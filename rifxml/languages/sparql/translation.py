@@ -1,6 +1,7 @@
 """Translate one query: its pattern becomes the conditions, and its template the conclusions."""
 
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from ...diagnostics import clip
@@ -17,10 +18,12 @@ from .paths import with_ways_of_no_step
 from .patterns import Patterns
 from .spelling import note_spelling
 from .syntax import (
+    DATA,
     Aggregation,
     Bind,
     Call,
     Fact,
+    Filter,
     Group,
     Operation,
     Path,
@@ -98,9 +101,11 @@ class Translation:
         self.where = with_named_blanks(draft, operation.where)
         note_spelling(draft, self.where)
         blanks = [each for each in mentioned(operation.template) if is_blank(each)]
-        if not (self.where.elements or self.start.conditions):
+        if operation.kind == DATA:
             names = {each: self.setting.helpers.new_name(_word(each)) for each in blanks}
-            self.add_rules(renamed(operation.template, names), [])
+            facts = list(map(_statement, renamed(operation.template, names)))
+            for head in (each for each, _ in self.legal(facts, Branch()) if each):
+                draft.add(head, [])
         else:
             new = {each: draft.fresh(_word(each)) for each in blanks}
             self.add_rules(renamed(operation.template, new), list(new.values()))
@@ -209,9 +214,13 @@ def _word(blank: Var) -> str:
 
 
 def _with_bnodes_in_the_template(operation: Operation) -> Operation:
-    """BIND(BNODE() AS ?x) is a blank node of the template, if only that uses ?x."""
+    """BIND(BNODE() AS ?x) is a blank node of the template, if only that uses ?x.
+
+    No pattern may follow, since its solutions would share the node.
+    """
     elements = operation.where.elements
-    binds = [e for e in elements if isinstance(e, Bind) and e.expression[:2] == ("BNODE", ())]
+    last = takewhile(lambda each: isinstance(each, Bind | Filter), reversed(elements))
+    binds = [e for e in last if isinstance(e, Bind) and e.expression[:2] == ("BNODE", ())]
     others = [each for each in elements if each not in binds]
     if not binds or not mentioned(others).keys().isdisjoint(each.variable for each in binds):
         return operation

@@ -30,7 +30,7 @@ from .ontologies import Header, makes_an_axiom, needs_a_profile
 _RDFS = STANDARD_PREFIXES["rdfs"]
 _ANNOTATIONS = {_RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
 # For each language, a property that each of its rules has once.
-_SIGNS_OF_RULES = {"SWRL": SWRL + "head", "SHACL": SHACL + "rule"}
+SIGNS_OF_RULES = {"SWRL": SWRL + "head", "SHACL": SHACL + "rule"}
 
 
 class _Tagged(NamedTuple):
@@ -150,7 +150,7 @@ class GraphLoader:
     def unrun_rules(self, rows: list[Row]) -> list[Diagnostic]:
         """A warning for each language that the graph has rules in, unless they were imported."""
         found = []
-        for language, sign in () if self.graph.has_its_rules_run else _SIGNS_OF_RULES.items():
+        for language, sign in () if self.graph.has_its_rules_run else SIGNS_OF_RULES.items():
             key = self.numbers.get(NamedNode(sign))
             if ordinals := [n for n, row in enumerate(rows if key else ()) if row[0] == key]:
                 source, (offset,) = self.graph.source, self.graph.starts(ordinals[:1])
