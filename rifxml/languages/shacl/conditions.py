@@ -35,11 +35,12 @@ _LENGTHS = {"minLength": ">=", "maxLength": "<="}
 _OF_EACH_VALUE: tuple[str, ...] = ("class", "datatype", "nodeKind", "in", *_RANGES, *_LENGTHS)
 _OF_EACH_VALUE += ("node", "property", "and", "or", "not")
 _COUNTS = ("minCount", "maxCount", "qualifiedMinCount", "qualifiedMaxCount")
+_QUALIFYING = ("qualifiedValueShape", "qualifiedValueShapesDisjoint")
 _KINDS = {"IRI": "iri", "BlankNode": "blank", "Literal": "literal"}
 _OF_ALL_VALUES = (*_COUNTS, "hasValue", "equals")
 _NO_CONSTRAINTS = """path name description order group message severity defaultValue deactivated
 rule prefixes declare target targetClass targetNode targetSubjectsOf targetObjectsOf"""
-_TAKEN = {*_OF_EACH_VALUE, *_OF_ALL_VALUES, "qualifiedValueShape", *_NO_CONSTRAINTS.split()}
+_TAKEN = {*_OF_EACH_VALUE, *_OF_ALL_VALUES, *_QUALIFYING, *_NO_CONSTRAINTS.split()}
 _SPELT = {name.lower(): f"did you mean sh:{name}?" for name in _TAKEN}
 _DASH = "<http://datashapes.org/dash#"
 # Up to this many values are told apart one by one. Unlike a count, that may be part of a recursion.
@@ -133,8 +134,7 @@ class Conditions:
             raise self.triples.malformed(shape, f"has no integer as its sh:{name}")
         is_most, counted = "max" in name.lower(), is_value
         if name.startswith("qualified"):
-            inner = self.triples.one(shape, sh("qualifiedValueShape"))
-            counted = partial(self.is_qualified, is_value, inner)
+            counted = partial(self.is_qualified, is_value, shape)
         if count + is_most > 1 and not self.shapes.values(shape, "class"):
             self.draft.differs("spelling")
         formula = self.at_least(count + is_most, counted)
@@ -142,7 +142,14 @@ class Conditions:
 
     def is_qualified(self, is_value: Callable[[Term], Node], shape: str, value: Term) -> Node:
         assert not isinstance(value, Node)
-        return both(is_value(value), self.conforms(value, shape))
+        values, wanted = self.shapes.values, self.triples.one(shape, sh("qualifiedValueShape"))
+        rivals: dict[str, None] = {}
+        if self.shapes.is_set(shape, "qualifiedValueShapesDisjoint"):
+            families = (values(each, "property") for each in self.shapes.having("property"))
+            siblings = (each for family in families if shape in family for each in family)
+            rivals = {e: None for each in siblings for e in values(each, "qualifiedValueShape")}
+        is_no_other = (negation(self.conforms(value, each)) for each in rivals if each != wanted)
+        return both(is_value(value), self.conforms(value, wanted), *is_no_other)
 
     def at_least(self, count: int, is_value: Callable[[Term], Node]) -> Node:
         if count > _FEW:
