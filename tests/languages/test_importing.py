@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 import rdflib
+from importers import codes, imported, refusals
 from support import EXAMPLES, ROOT
 
 import rifxml
@@ -16,20 +17,6 @@ SYNTAXES = ROOT / "conformance" / "syntaxes"
 PEOPLE = EXAMPLES / "people.ttl"
 EX = "@prefix ex: <http://example.org/e#> .\n"
 TURTLE = imports.TURTLE.replace("\n", " ")
-
-
-def imported(text, **options):
-    return rifxml.import_rules(text=text, **options)
-
-
-def refusals(text, **options):
-    with pytest.raises(rifxml.RifError) as caught:
-        imported(text, **options)
-    return caught.value.diagnostics
-
-
-def codes(result):
-    return [each.code for each in result.diagnostics]
 
 
 def test_the_rif_keeps_names_and_comments():

@@ -2,6 +2,7 @@
 
 import pytest
 import rdflib
+from importers import codes, imported, refusals
 
 import rifxml
 from conformance import imports
@@ -9,20 +10,6 @@ from conformance.engines import by_value
 
 SPARQL, TURTLE = (each.replace("\n", " ") for each in (imports.SPARQL, imports.TURTLE))
 RULE = "[ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:r ; sh:object 1 ]"
-
-
-def imported(text, **options):
-    return rifxml.import_rules(text=text, **options)
-
-
-def refusals(text, **options):
-    with pytest.raises(rifxml.RifError) as caught:
-        imported(text, **options)
-    return caught.value.diagnostics
-
-
-def codes(result):
-    return [each.code for each in result.diagnostics]
 
 
 def derives(rules, data, expected):
