@@ -5,7 +5,8 @@ A node is its text in N-Triples, and so is a property. Its place is the ordinal 
 
 import json
 import re
-from collections.abc import Mapping
+import sys
+from collections.abc import Iterator, Mapping
 
 from ...diagnostics import clip
 from ...diagnostics.limits import MAX_IMPORT_PARTS, MAX_IMPORT_TRIPLE_BYTES
@@ -17,6 +18,7 @@ from .formulas import NOWHERE, Const, literal
 
 TYPE, FIRST, REST, NIL = (f"<{RDF}{each}>" for each in ("type", "first", "rest", "nil"))
 _PREFIXES = STANDARD_PREFIXES | {"swrl": SWRL, "sh": SHACL}
+_PIECE = 2**16
 _NOTHING: dict[str, list[str]] = {}
 # Protégé 3 writes an empty list so.
 _EMPTY_LIST = {TYPE: [f"<{SWRL}AtomList>"]}
@@ -30,16 +32,17 @@ class Triples:
         self.properties: dict[str, dict[str, list[str]]] = {}
         self.places: dict[str, int] = {}
         self.used: set[str] = set()
-        lines = as_ntriples(graph, MAX_IMPORT_TRIPLE_BYTES).split(" .\n")[:-1]
-        self._index(lines)
-        self.steps_left = MAX_IMPORT_PARTS + 10 * len(lines)
+        text = as_ntriples(graph, MAX_IMPORT_TRIPLE_BYTES)
+        self._index(_lines(text))
+        self.steps_left = MAX_IMPORT_PARTS + 10 * text.count("\n")
         # Oxigraph puts a language tag in lower case.
         self.tags = {each.lower(): each for each in graph.tags()}
 
-    def _index(self, lines: list[str]) -> None:
+    def _index(self, lines: Iterator[str]) -> None:
         properties, is_clean = self.properties, not self.graph.is_relaxed
         for ordinal, line in enumerate(lines):
             subject, key, value = line.split(" ", 2) if is_clean else _parts(line)
+            key = sys.intern(key)
             if (own := properties.get(subject)) is None:
                 properties[subject], self.places[subject] = {key: [value]}, ordinal
             elif key in own:
@@ -99,6 +102,16 @@ class Triples:
     def malformed(self, node: str, fault: str) -> NotImported:
         name = "a node" if is_blank(node) else short(node)
         return NotImported(f"{name} of this rule {fault}", at=self.place(node))
+
+
+def _lines(text: str) -> Iterator[str]:
+    """The triples of N-Triples. They are cut a piece at a time, since fresh memory is slow."""
+    start = 0
+    while start < len(text):
+        end = text.find(" .\n", start + _PIECE)
+        end = len(text) if end < 0 else end + 3
+        yield from text[start:end].split(" .\n")[:-1]
+        start = end
 
 
 def _parts(line: str) -> list[str]:
