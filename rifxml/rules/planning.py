@@ -62,8 +62,6 @@ class Planner:
         self.orderer, self.fills_gaps = orderer, fills_gaps
         self.plan, self.relations = Plan(), 0
         self.pending: list[Way] = []
-        self.meetings: dict[Hashable, Use] = {}
-        self.states: Counter[Rule] = Counter()
 
     def add_strata(self, strata: Strata) -> Plan:
         for rules in strata.ordered:
@@ -80,6 +78,9 @@ class Planner:
         """
         self.gathering, self.stratum, self.unfinished = Stratum(), Stratum(), unfinished
         self.gathered: dict[Pattern, Shape] = {}
+        # A rule may stand in several strata, and each needs all of its clauses.
+        self.meetings: dict[Hashable, Use] = {}
+        self.states: Counter[Rule] = Counter()
         self.plan.strata += self.gathering, self.stratum
         for rule in rules:
             self.start(rule, [])

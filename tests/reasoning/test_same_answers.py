@@ -66,6 +66,7 @@ def rule(draw, level):
         (f"?y[{key} -> ?v]", [has, f"?y[{other} -> ?x]"]),
         (f"?x[{key} -> ?v]", [has, f"?y[{other} -> ?v]"]),
         (f"?x[{key} -> ?v]", [f"Or({has} And(?x[{other} -> ?w] ?v = ?w))"]),
+        (f"?x[{key} -> ?v]", [has, f"Or(?x[{other} -> ?v] {below})"]),
         (f"?x[{key} -> {up}]", [f"?x[{key} -> ?v]", below]),
         (f"?x[{key} -> ?w]", [has, below, f"?w = {up}"]),
         (f"?x[{key} -> List(?v 1)]", [has, call("pred:is-literal-decimal", "?v")]),

@@ -96,6 +96,24 @@ def test_a_naf_ends_a_recursion(profile, semantics):
     assert "ex:c[ex:out -> 3]" in rifxml.infer(rules(text), **options).to_ps()
 
 
+@pytest.mark.parametrize("profile", PROFILES[2:])
+@pytest.mark.parametrize(
+    "condition",
+    [
+        "?x[ex:r -> ?y] Or(?x # ex:Fine ?x # ex:Good)",
+        "Or(?x[ex:r -> ?y] ?x[ex:s -> ?y]) Or(?y = 2 ?y = 3)",
+        "?x[ex:r -> ?y] Or(External(pred:numeric-less-than(1 ?y)) ?x # ex:Good)",
+    ],
+)
+def test_a_rule_with_an_or_sees_what_a_later_stratum_gives(profile, condition):
+    """The last rule runs twice: before the Naf is settled, and after."""
+    text = f"""{VALUES} {BAD}
+        Forall ?x ?v (?x[ex:r -> {CALLS[1]}] :- And(?x[ex:v -> ?v] Naf ?x # ex:Bad))
+        Forall ?x ?y (?x[ex:seen -> ?y] :- And({condition}))"""
+    assert "ex:b[ex:seen -> 2]" in rifxml.infer(rules(text), profile=profile).to_ps()
+    assert rifxml.entails(rules(text), "ex:b[ex:seen -> 2]", profile=profile).answer == "yes"
+
+
 def test_a_circle_through_the_schema_is_not_taken_for_strata():
     text = f"""{VALUES} ex:r[rdfs:domain -> ex:Banned]
         Forall ?x ?v (?x[ex:r -> {CALLS[1]}] :- And(?x[ex:v -> ?v] Naf ?x # ex:Banned))"""
