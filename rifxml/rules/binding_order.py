@@ -194,7 +194,9 @@ class Orderer:
     def binding_of(self, choice: Or, bound: Set[Var]) -> "Binding":
         """What is bound around an Or may let a branch bind more, as in ?x = ?y."""
         alone = self.summary(choice, frozenset())
-        return alone if alone.needs <= bound else self.summary(choice, choice.variables & bound)
+        if alone.needs <= bound:
+            return alone
+        return self.summary(choice, choice.variables.intersection(bound))
 
     def _summary(self, choice: Or, given: frozenset[Var]) -> "Binding":
         branches = [self.binding(branch, given) for branch in choice.branches]

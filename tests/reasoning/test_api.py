@@ -234,6 +234,13 @@ def test_why_not_goes_on_through_a_naf(semantics):
     assert facts == ["Naf ex:denied(1)", "ex:denied(1)", "ex:banned(1 5)"]
 
 
+def test_why_not_gets_past_an_or_that_waits_for_a_value():
+    goal = "Exists ?x (And(Or(?x = ?x External(pred:numeric-less-than(?x 0))) ex:q(?x)))"
+    result = rifxml.entails(rules("ex:p(1)"), goal, why=True)
+    assert result.answer == "no"
+    assert [step.fact for step in result.proof] == ["ex:q(?x)"]
+
+
 def test_why_not_ends_in_a_circle_of_foralls():
     document = rules("""ex:to(1 2) ex:to(2 1) ex:n(1) ex:n(2) Or() :- ex:safe(2)
         Forall ?x (ex:safe(?x) :- And(ex:n(?x) Forall ?y (ex:safe(?y) :- ex:to(?x ?y))))""")
