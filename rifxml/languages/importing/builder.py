@@ -4,7 +4,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from urllib.parse import quote
 
@@ -69,7 +69,7 @@ class Builder:
     def drafts(self) -> list[Draft]:
         return [each for each in self.entries if isinstance(each, Draft)]
 
-    @property
+    @cached_property
     def base(self) -> str:
         """What a relative IRI is resolved against, as in a graph."""
         return self.options.base or Path(plain_name(self.places.source.name)).resolve().as_uri()

@@ -1,7 +1,7 @@
 """Translate that a node conforms to a shape."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from itertools import combinations
 
 from ...standard.built_ins import DATATYPES
@@ -79,21 +79,11 @@ class Conditions:
         (self.triples.used if is_blank(shape) else self.shapes.in_conditions).add(shape)
         for key in own:
             name = key[1:-1].removeprefix(SHACL)
-            is_foreign = key.startswith(_DASH) or key in self.own_parameters
+            is_foreign = key.startswith(_DASH) or key in self.shapes.own_parameters
             if is_foreign or (key.startswith(f"<{SHACL}") and name not in _TAKEN):
                 hint = "write the condition in the WHERE of a sh:construct"
                 hint = _SPELT.get(name.lower(), hint)
                 raise no_form(f"the constraint {short(key)} in a condition", hint, at)
-
-    @cached_property
-    def own_parameters(self) -> set[str]:
-        """The properties of the constraints that the graph itself defines."""
-        values = self.shapes.values
-        validated = ("validator", "nodeValidator", "propertyValidator")
-        components = (node for each in validated for node in self.shapes.having(each))
-        return {
-            e for node in components for p in values(node, "parameter") for e in values(p, "path")
-        }
 
     def constraints(self, focus: Var | Const, shape: str) -> Iterator[Node]:
         path = None

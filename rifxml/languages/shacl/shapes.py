@@ -61,17 +61,24 @@ class Shapes:
             raise self.triples.malformed(node, f"has no number as its sh:{name}")
         return value.native  # type: ignore[no-any-return]
 
-    def is_a(self, node: str, classes: set[str]) -> bool:
-        """Whether it has one of these classes, or a subclass that this graph declares."""
-        types = self.triples.of(node).get(TYPE, ())
-        return not classes.isdisjoint(reachable(self._superclasses, types))
-
     def is_a_class(self, node: str) -> bool:
-        return self.is_a(node, _CLASSES)
+        """Its type may also be a subclass of rdfs:Class that this graph declares."""
+        types = self.triples.of(node).get(TYPE, ())
+        return not _CLASSES.isdisjoint(reachable(self._superclasses, types))
 
     @cached_property
     def _superclasses(self) -> dict[str, list[str]]:
         return {n: own.get(_SUBCLASS_OF, []) for n, own in self.triples.properties.items()}
+
+    @cached_property
+    def own_parameters(self) -> set[str]:
+        """The properties of the constraints that the graph itself defines."""
+        values = self.values
+        validated = ("validator", "nodeValidator", "propertyValidator")
+        components = (node for each in validated for node in self.having(each))
+        return {
+            e for node in components for p in values(node, "parameter") for e in values(p, "path")
+        }
 
     def path(self, node: str, depth: int = 0) -> Path | Const:
         if node[0] == "<":
@@ -115,9 +122,8 @@ class Shapes:
 
     def _declared(self, node: str) -> dict[str, str]:
         """The prefixes that sh:prefixes leads to."""
-        imports = {n: own[_IMPORTS] for n, own in self._ontologies.items()}
         found: dict[str, str] = {}
-        for holder in sorted(reachable(imports, self.values(node, "prefixes"))):
+        for holder in sorted(reachable(self._imports, self.values(node, "prefixes"))):
             for each in self.values(holder, "declare"):
                 prefix, stem = self.text(each, "prefix"), self.text(each, "namespace")
                 if found.setdefault(prefix, stem) != stem:
@@ -126,8 +132,8 @@ class Shapes:
         return found
 
     @cached_property
-    def _ontologies(self) -> dict[str, dict[str, list[str]]]:
-        return {n: own for n, own in self.triples.properties.items() if _IMPORTS in own}
+    def _imports(self) -> dict[str, list[str]]:
+        return {n: own[_IMPORTS] for n, own in self.triples.properties.items() if _IMPORTS in own}
 
     @cached_property
     def _other_prefixes(self) -> dict[str, str]:
