@@ -6,12 +6,19 @@ the other languages the call fails. So a result gets a test, unless a condition 
 
 from collections.abc import Iterable, Mapping
 
+from ...standard.names import SPARQL
 from .formulas import Node, Term, Var, test
 
-_TESTS = {"string": "is-literal-string", "list": "is-list", "tagged": "is-literal-PlainLiteral"}
+_TESTS = {
+    "string": "is-literal-string",
+    "text": "is-literal-PlainLiteral",
+    "tagged": "is-literal-PlainLiteral",
+    "list": "is-list",
+    "iri": SPARQL + "isIRI",
+}
 
 
-def has_a_value(result: Var, kind: str) -> Node:
+def has_a_value(result: Term, kind: str) -> Node:
     return test(_TESTS.get(kind, "is-literal-not-string"), result)
 
 

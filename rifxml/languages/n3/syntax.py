@@ -7,7 +7,7 @@ that formula lists. A variable that the source does not write with ? has a # in 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ...standard.names import IRI
+from ...standard.names import FUNC, IRI, PRED
 from ..importing.formulas import Const, Var
 
 SWAP, EULER = "http://www.w3.org/2000/10/swap/", "http://eulersharp.sourceforge.net/2003/03swap/"
@@ -18,8 +18,8 @@ PREFIXES = {
     "graph": SWAP + "graph#",
     "e": EULER + "log-rules#",
     "prolog": EULER + "prolog#",
-    "func": "http://www.w3.org/2007/rif-builtin-function#",
-    "pred": "http://www.w3.org/2007/rif-builtin-predicate#",
+    "func": FUNC,
+    "pred": PRED,
 }
 IMPLIES, IMPLIED = (Const(PREFIXES["log"] + each) for each in ("implies", "isImpliedBy"))
 

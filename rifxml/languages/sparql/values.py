@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Set
 from typing import NamedTuple
 
-from ...standard.names import FUNC, PLAIN_LITERAL, SPARQL
+from ...standard.names import FUNC, PLAIN_LITERAL
 from ..importing.connectives import both, closed, either, is_false
 from ..importing.draft import Draft
 from ..importing.formulas import (
@@ -17,17 +17,11 @@ from ..importing.formulas import (
     equal,
     free_variables,
     string,
-    test,
 )
 from ..importing.rdf_terms import RESOURCES, TEXTS, kind_of
+from ..importing.results import has_a_value
 
 _WITH_A_TAG = FUNC + "PlainLiteral-from-string-lang"
-_HAS_A_VALUE = {
-    "string": "is-literal-string",
-    "text": "is-literal-PlainLiteral",
-    "tagged": "is-literal-PlainLiteral",
-    "iri": SPARQL + "isIRI",
-}
 EMPTY = string("")
 
 
@@ -61,7 +55,7 @@ def constant(term: Const) -> Value:
 
 def assigned(target: Term, value: Value) -> Node:
     """That the value is no error, and is the target's."""
-    is_sound = test(_HAS_A_VALUE.get(value.kind, "is-literal-not-string"), target)
+    is_sound = has_a_value(target, value.kind)
     is_call = isinstance(value.term, Node)
     return both(value.condition, equal(target, value.term), *[is_sound] * is_call)
 
