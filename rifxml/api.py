@@ -12,7 +12,6 @@ from lxml import etree
 
 from .diagnostics import Diagnostic, RifError, listing, usage_error
 from .diagnostics.depth import deep_if_needed
-from .diagnostics.limits import MAX_FACTS, MAX_SECONDS
 from .standard.names import LANGUAGES, TARGETS, Element
 from .syntax.files import AnyPath, hold
 from .syntax.parsed import Parsed
@@ -344,8 +343,9 @@ class _Reasoning(TypedDict, total=False):
     semantics: str | None
     externals: Mapping[str, Callable[..., Any]] | None
     now: "str | datetime | None"
-    timeout: float
-    max_facts: int
+    timeout: float | None
+    max_facts: int | None
+    memory: str | int | None
     progress: Callable[[int], None] | None
     trace: Callable[[str], None] | None
     printer: Callable[[str], None] | None
@@ -425,8 +425,9 @@ def _task(
     semantics: str | None = None,
     externals: Mapping[str, Callable[..., Any]] | None = None,
     now: "str | datetime | None" = None,
-    timeout: float = MAX_SECONDS,
-    max_facts: int = MAX_FACTS,
+    timeout: float | None = None,
+    max_facts: int | None = None,
+    memory: str | int | None = None,
     progress: Callable[[int], None] | None = None,
     trace: Callable[[str], None] | None = None,
     printer: Callable[[str], None] | None = None,
@@ -438,7 +439,7 @@ def _task(
     from .reasoning.task import Task
     from .syntax.rdf.graphs import is_rdflib_graph
 
-    bounds, instant = checked_bounds(timeout, max_facts), instant_of_run(now)
+    bounds, instant = checked_bounds(timeout, max_facts, memory), instant_of_run(now)
     check_choices(profile, semantics)
     check_folders(imports or {})
     if document is None:

@@ -102,17 +102,16 @@ def _runs_rules(command: ArgumentParser, question: str = "") -> None:
     add(
         "--timeout",
         type=float,
-        default=MAX_SECONDS,
         metavar="SECONDS",
-        help=f"(default: {MAX_SECONDS})",
+        help=f"(default: {MAX_SECONDS} for rules that may have no end, and else none)",
     )
     add(
         "--max-facts",
         type=_count,
-        default=MAX_FACTS,
         metavar="N",
-        help=f"the most new facts (default: {MAX_FACTS:,})",
+        help=f"the most new facts (default: {MAX_FACTS:,}, likewise)",
     )
+    add("--memory", metavar="SIZE", help="such as 2GB (default: half of the machine's)")
     _has_a_present(command)
     _follows_imports(command)
     _reads_rif(command)

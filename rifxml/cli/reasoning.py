@@ -38,7 +38,7 @@ def infer(options: Namespace) -> int:
     if options.models is not None and syntax in ("ttl", "nt"):
         raise usage_error("a graph cannot hold several models", "write them as RIF")
     _keep_out_of_the_data(options)
-    with Progress(f"running {options.rules or 'the profile'}") as progress, sparing(options.output):
+    with Progress("reading") as progress, sparing(options.output):
         document, shared = _inputs(options, progress)
         spare_inputs(options.output, lambda: _dialect_files(options))
         facts = api.infer(
@@ -71,7 +71,7 @@ def query(options: Namespace) -> int:
     ending = ending_of(options.output)
     if not (layout := options.format or _ANSWERS_BY_ENDING.get(ending)):
         raise usage_error(f"query writes no {ending} file", "use .csv or .json, or pass --format")
-    with Progress(f"querying {options.rules or 'the data'}") as progress, sparing(options.output):
+    with Progress("reading") as progress, sparing(options.output):
         lone = _lone_sparql(options)
         document, shared = _inputs(options, progress)
         spare_inputs(options.output, lambda: _dialect_files(options))
@@ -99,7 +99,7 @@ def _lone_sparql(options: Namespace) -> Held | None:
 
 
 def entails(options: Namespace) -> int:
-    with Progress(f"reasoning from {options.rules or 'the data'}") as progress:
+    with Progress("reading") as progress:
         document, shared = _inputs(options, progress)
         result = api.entails(document, _question(options), why=options.why, **shared)
     if not passes(result.diagnostics, options.strict):
@@ -121,7 +121,7 @@ def entails(options: Namespace) -> int:
 def check(options: Namespace) -> int:
     from .reports import CHECK_WRITERS
 
-    with Progress(f"checking {options.rules or 'the data'}") as progress:
+    with Progress("reading") as progress:
         document, shared = _inputs(options, progress)
         result = api.check(document, **shared)
     is_accepted = passes(result.diagnostics, options.strict)
@@ -165,19 +165,13 @@ def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[
     if [options.rules, question, *options.data].count("-") > 1:
         raise usage_error("only one of the files can be standard input")
     options.dialect = options.dialect and hold_dialect(options.dialect)
-    label = progress.label
-
-    def show(atoms: int) -> None:
-        progress.label = f"{label}: {atoms:,} atoms" if atoms else label
-
-    names = ("profile", "dialect", "semantics", "now", "timeout", "max_facts")
+    names = ("profile", "dialect", "semantics", "now", "timeout", "max_facts", "memory")
     shared = {
         name: getattr(options, name) for name in (*names, "ignore_constraints") if name in options
     }
     shared |= {
         "data": [each if _is_folder(each) else held_input(each) for each in options.data],
         "imports": dict(options.imports),
-        "progress": show,
         "printer": progress.say,
         "trace": progress.say if options.trace else None,
     }

@@ -10,6 +10,7 @@ from typing import TextIO
 
 from ..diagnostics import Diagnostic
 from ..diagnostics.source import character_width
+from ..diagnostics.stages import listening
 
 _COLOURS = {"error": "1;31", "warning": "1;33", "hint": "36", "good": "32", "-": "31", "+": "32"}
 # Text from a file must not be able to move the cursor or reorder a line.
@@ -88,13 +89,16 @@ class Progress:
         self.label = label
         self.done = threading.Event()
         self.thread = threading.Thread(target=self.tick, daemon=True)
+        self.listening = listening(lambda stage: setattr(self, "label", stage))
 
     def __enter__(self) -> "Progress":
+        self.listening.__enter__()
         if _is_terminal(sys.stderr):
             self.thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.listening.__exit__(None, None, None)
         self.done.set()
         if self.thread.is_alive():
             self.thread.join()

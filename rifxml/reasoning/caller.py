@@ -51,6 +51,7 @@ class BudgetedCaller:
         self.shortfalls: dict[tuple[Rule, bool], Shortfall] = {}
         # Once a negation may lack some facts, the strata after this one are not worth a call.
         self.last_stratum: int | None = None
+        self.longest_chain = 0  # of calls that make values, unless they go round in a circle
 
     def take(self, facts: Facts) -> None:
         for shape, rows in facts.items():
@@ -106,5 +107,7 @@ class BudgetedCaller:
         if len(self.entries) > before:
             budget.generations.update(dict.fromkeys(range(before, len(self.entries)), generation))
             budget.made[site.rule] += 1
+            if site.makes_values and generation > self.longest_chain + 1:
+                self.watch.expect_an_end(False)
             self.watch.made(site.rule.number, budget.made[site.rule])
         return rows

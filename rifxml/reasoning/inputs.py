@@ -11,6 +11,7 @@ from operator import itemgetter
 from typing import Any
 
 from ..diagnostics import Diagnostic, RifError, clip, listing, usage_error
+from ..diagnostics.memory import checked_memory
 from ..engines.supervision.watch import Bounds
 from ..logic.imports import Folders, read_graph
 from ..rules.loading.assembly import Input
@@ -30,12 +31,14 @@ _OF_DOCUMENTS = ("undeclared-prefix", "missing-document")
 _BLANK = re.compile(rb"(?:\xef\xbb\xbf)?\s*+")
 
 
-def checked_bounds(timeout: float, max_facts: int) -> Bounds:
-    if not isinstance(timeout, int | float) or not timeout > 0:
+def checked_bounds(
+    timeout: float | None, max_facts: int | None, memory: str | int | None
+) -> Bounds:
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
         raise usage_error(f"the timeout is a number of seconds above 0, and not {timeout!r}")
-    if not isinstance(max_facts, int) or max_facts < 1:
+    if max_facts is not None and not (isinstance(max_facts, int) and max_facts > 0):
         raise usage_error(f"the most facts are a whole number above 0, and not {max_facts!r}")
-    return Bounds(timeout, max_facts)
+    return Bounds(timeout, max_facts, None if memory is None else checked_memory(memory))
 
 
 def check_choices(profile: str, semantics: str | None) -> None:

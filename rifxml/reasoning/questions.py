@@ -7,7 +7,6 @@ from typing import Any
 
 from ..diagnostics import CannotDecide, Diagnostic, usage_error
 from ..diagnostics.depth import deep_if_needed
-from ..diagnostics.limits import MAX_FACTS
 from ..diagnostics.source import Source
 from ..dialects.naming import dialect_of
 from ..rules.form import EQUAL, Origin, Rule, Shape
@@ -81,7 +80,7 @@ def _without_trivia(
 ) -> list[dict[Shape, Rows]]:
     alone = profile_alone(knowledge)
     # The user's bound is on what the user's data gives.
-    unbounded = replace(task, bounds=task.bounds._replace(facts=MAX_FACTS))
+    unbounded = replace(task, bounds=task.bounds._replace(facts=None))
     listing = first_listing(unbounded, alone, None, methodcaller("all_facts", None, False))
     trivia = Trivia(
         knowledge, statements(_after(alone, listing).numbering, listing.models[0].facts)

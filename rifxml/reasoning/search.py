@@ -136,14 +136,14 @@ class Search:
     def settles(self, model: Model, needs_all_answers: bool) -> bool:
         if model.is_sound and (model.contradiction or model.answers and not needs_all_answers):
             return True
-        if sum(map(len, model.derived.values())) > self.watch.bounds.facts:
+        if sum(map(len, model.derived.values())) > self.watch.most_facts:
             given = model.analysis.facts
             new = sum(
                 len(rows.keys() - given.get(shape, {}).keys())
                 for shape, rows in model.derived.items()
                 if shape.kind != "goal"
             )
-            if new > self.watch.bounds.facts:
+            if new > self.watch.most_facts:
                 self.watch.enter(self.most_prolific(model).number)
                 raise OutOfBounds("facts")
         return not model.shortfalls
@@ -162,9 +162,10 @@ class Search:
         return max(rules, key=lambda rule: (not rule.is_ours, len(rule.body)))
 
     def attempt(self, is_backward: bool, budget: Budget) -> Model:
-        while True:
+        for rounds in count():
             # An equality can close a cycle.
             is_backward = is_backward and not self.analysis.is_cyclic
+            self.expect_an_end(is_backward, rounds)
             model = self.round(is_backward, budget)
             try:
                 if not self.equate(model) and not self.has_more_to_tell(model.told):
@@ -177,6 +178,18 @@ class Search:
         if not self.knowledge.ignores_constraints:
             model.contradiction = next(iter(model.broken), None)
         return model
+
+    def expect_an_end(self, is_backward: bool, rounds: int) -> None:
+        """The default limits are lifted if the user's rules make no values in a recursion.
+
+        A profile may still close such a circle. That shows when a value is more calls or rounds
+        away from the given ones than the plan has calls, and the limits then come back.
+        """
+        analysis = self.analysis
+        relations = analysis.backward if is_backward else analysis.forward
+        calls = sum(site.makes_values for site in relations.plan.sites)
+        longest = max(rounds - 1, max(self.generations.values(), default=0)) if calls else 0
+        self.watch.expect_an_end(longest <= calls + 1 and analysis.ends_by_itself(relations))
 
     def has_more_to_tell(self, told: Facts) -> bool:
         now = self.domain.facts(shape for shape in told if shape != UNIVERSE)
@@ -215,6 +228,7 @@ class Search:
         self.latest = None
         told = self.domain.facts(shape for shape, _ in relations.numbers)
         caller = BudgetedCaller(self.analysis, self.computer, self.domain, budget, self.watch)
+        caller.longest_chain = sum(site.makes_values for site in relations.plan.sites)
         # Freeing a solver takes long, and the last one goes with the process.
         self.latest = solver = Solver(relations, caller, self.watch, is_three_valued)
         solver.ground((self.analysis.facts, told), shown)

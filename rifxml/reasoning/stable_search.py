@@ -18,15 +18,19 @@ class StableSearch(Search):
 
     # A rule that the goal does not depend on can still rule out models.
     takes_all_rules = True
+    has_choices = False
 
     def ground(self, only_answers: bool, lists_models: bool) -> None:
         self.takes_free_choices = not lists_models
         self.shown = self.goal.head.shape if self.goal and only_answers else None
         self.common = model = self.attempt(False, Budget(self.generations))
+        # The choices are finitely many, but trying them could take longer than anyone lives.
+        self.watch.expect_an_end(not self.has_choices)
         if model.shortfalls and model.contradiction is None:
             raise CannotDecide([each.reason for each in model.shortfalls if each.reason][:1])
 
     def last_word(self, relations: Relations, budget: Budget) -> Model:
+        self.has_choices = relations.plan.needs_solver
         self.solver, model = self.grounded(relations, budget, False, self.shown)
         self.solver.kept = set() if self.knowledge.ignores_constraints else None
         # A call's trouble counts if any model could have the other conditions.

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from ..diagnostics import CannotDecide, Diagnostic, RifError, clip
+from ..diagnostics.stages import announce
 from ..dialects.model import Dialect
 from ..engines.productions.running import Said
 from ..engines.supervision.messages import Job
@@ -18,10 +19,11 @@ from ..logic.supplied import Externals, SuppliedFailure, call_supplied, returned
 from ..logic.values import Value
 from ..rules.calls import Supplier
 from ..rules.form import Origin, Rule
-from ..rules.knowledge import Knowledge, Production
+from ..rules.knowledge import Knowledge
 from ..syntax.parsed import Parsed
 from .inquiries.base import Inquiry, Listing, Report
 from .inquiries.choice import inquiry_for
+from .stops import query_stopped, search_stopped
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,10 +121,20 @@ def results_of(
         finally:
             seconds[name] += time.monotonic() - start
 
+    def show_progress() -> None:
+        counts = [f"round {watch.round:,}"] * bool(watch.round)
+        counts += [f"{watch.atoms:,} atoms"] * bool(watch.atoms)
+        announce(", ".join(["running the query" if sparql else "running the rules", *counts]))
+        if task.progress:
+            task.progress(watch.atoms)
+
     try:
-        yield from supervised(job, watch, serve, task.progress or (lambda _: None))
-    except OutOfBounds as bound:
-        raise _cut_short(bound.args[0], watch, knowledge, task, seconds, sparql) from None
+        yield from supervised(job, watch, serve, show_progress)
+    except OutOfBounds as stop:
+        if sparql:
+            raise query_stopped(stop.args[0], watch, sparql) from None
+        name = task.rules.source.name
+        raise search_stopped(stop.args[0], watch, name, knowledge, seconds) from None
     except Died as death:
         hint = "native code does so when it runs out of memory or stack" * death.has_crashed
         message = f"the solver's process {death} before it had an answer"
@@ -130,38 +142,3 @@ def results_of(
         raise CannotDecide([origin.say("cannot-decide", message, hint)]) from None
     except RifError as error:
         raise error from (failures[0].__cause__ if failures else None)
-
-
-def _cut_short(
-    bound: str,
-    watch: Watch,
-    knowledge: Knowledge,
-    task: Task,
-    seconds: dict[str, float],
-    sparql: str,
-) -> CannotDecide:
-    reached, hint = {
-        "time": (f"{task.bounds.seconds:g} second{'s' * (task.bounds.seconds != 1)}", "--timeout"),
-        "facts": (f"{task.bounds.facts:,} new facts", "--max-facts"),
-        "answers": (f"{task.bounds.facts:,} answers", "--max-facts"),
-        "memory": (f"{task.bounds.memory / 1e9:.3g} GB of memory", "--max-facts"),
-        "depth": ("nesting", ""),
-    }[bound]
-    if sparql:
-        message = f"the query stopped at the limit of {reached}"
-        return CannotDecide([Origin(sparql).say("limit", message, f"raise {hint}" * bool(hint))])
-    message = f"the search stopped at the limit of {reached}"
-    origin = Origin(task.rules.source.name)
-    slow = [name for name, spent in seconds.items() if spent > task.bounds.seconds / 2]
-    if bound == "time" and slow:
-        message += f", most of which went to the external <{slow[0]}>"
-        return CannotDecide([origin.say("limit", message, "raise --timeout, or make it faster")])
-    if bound == "time" and knowledge.formulas:
-        hint = "Z3 tries each fact or answer in turn; ask for one with entails, or raise --timeout"
-        return CannotDecide([origin.say("limit", message, hint)])
-    if watch.culprit is not None:
-        message += ", and this rule kept firing"
-        rules: list[Rule | Production] = [*knowledge.rules, *knowledge.productions]
-        origin = rules[watch.culprit].origin
-    hint = f"if the facts have an end, raise {hint}; if not, guard the rule" if hint else ""
-    return CannotDecide([origin.say("limit", message, hint)])

@@ -147,6 +147,16 @@ class Analysis:
         makes_values = any(site.makes_values for site in relations.plan.sites)
         return relations.may_not_end or (makes_values and bool(self.equations))
 
+    def ends_by_itself(self, relations: Relations) -> bool:
+        """Whether only a profile's rules could let a plan make values without end."""
+        if not self.may_not_end(relations):
+            return True
+        own = [rule for rule in self.relevant if not rule.is_ours]
+        if self.equations or len(own) == len(self.relevant):
+            return False
+        recursive = {getattr(each, "number", None) for each in cycles(Dependencies(own).edges)}
+        return not any(s.makes_values and s.rule.number in recursive for s in relations.plan.sites)
+
     @cached_property
     def must_be_complete(self) -> set[int]:
         """The numbers of the rules without all of whose facts no answer is certain."""

@@ -55,7 +55,7 @@ def test_results_are_the_same_without_fork(monkeypatch):
 
 
 def test_the_timeout_holds_in_one_long_join(either_way):
-    with pytest.raises(rifxml.CannotDecide, match="0.5 seconds, and this rule kept firing"):
+    with pytest.raises(rifxml.CannotDecide, match="0.5 seconds, while this rule ran"):
         rifxml.infer(read(f"Group({LONG_JOIN})"), timeout=0.5)
 
 

@@ -95,7 +95,7 @@ class Run:
                     self.said.clear()
             self.watch.count(self.work)
             # A loop need not add anything, so firings count too.
-            if max(self.work, firing) > self.watch.bounds.facts:
+            if max(self.work, firing) > self.watch.most_facts:
                 raise OutOfBounds("facts")
 
     def instances(self, rule: Production, start: Binding) -> list[Binding]:

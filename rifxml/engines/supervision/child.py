@@ -15,7 +15,7 @@ from typing import IO, Any, NoReturn
 from ...diagnostics.depth import recursion_room
 from .messages import End, Job, Message, Pulse, Request, Result, Started, receive, send
 from .transfer import Transfer
-from .watch import Bounds, OutOfBounds, Watch
+from .watch import OutOfBounds, Watch
 
 _PULSE_SECONDS = 0.1
 _PR_SET_PDEATHSIG = 1
@@ -47,7 +47,10 @@ class Child:
         # A second thread makes malloc slower, so there is none where the system can do its work.
         if not (self.ends_with_parent() and shares_memory):
             threading.Thread(target=self.pulse, args=(watch,), daemon=True).start()
-        _confine(watch.bounds)
+        gc.disable()
+        if sys.platform != "win32":
+            watch.on_new_limits = partial(_confine, watch, _address_space())
+            watch.on_new_limits()
         error: Exception | None = None
         try:
             with recursion_room(deep=True):
@@ -119,16 +122,21 @@ def _silence(descriptors: set[int]) -> None:
         os.dup2(nowhere, descriptor)
 
 
-def _confine(bounds: Bounds) -> None:
-    gc.disable()
-    if sys.platform == "win32":
-        return
+def _address_space() -> int | None:
+    """The bytes that this process has, where the system says."""
+    with suppress(OSError, ValueError), open("/proc/self/statm") as usage:
+        return int(usage.read().split()[0]) * mmap.PAGESIZE
+    return None
+
+
+def _confine(watch: Watch, bytes_at_first: int | None) -> None:
     import resource
 
     # No thread can run during a regular expression, so this ends an orphan at the latest.
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    signal.alarm(min(math.ceil(min(bounds.seconds, 1e9)) + 2, 10**9))
-    with suppress(OSError, ValueError), open("/proc/self/statm") as usage:
-        limit = int(usage.read().split()[0]) * mmap.PAGESIZE + bounds.memory
-        resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+    signal.alarm(math.ceil(min(watch.most_seconds, 1e9)) + 2)
+    if bytes_at_first is not None:
+        _, ceiling = resource.getrlimit(resource.RLIMIT_AS)
+        with suppress(OSError, ValueError, OverflowError):
+            resource.setrlimit(resource.RLIMIT_AS, (bytes_at_first + watch.most_bytes, ceiling))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

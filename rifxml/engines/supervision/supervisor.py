@@ -32,7 +32,7 @@ class Died(Exception):
 
 
 def supervised(
-    job: Job[T], watch: Watch, serve: Callable[..., Any], progress: Callable[[int], None]
+    job: Job[T], watch: Watch, serve: Callable[..., Any], progress: Callable[[], None]
 ) -> Generator[T, None, None]:
     """The job's results. `serve` runs here, so that the caller's functions keep their state."""
     process, transfer = _started(job, watch, serve)
@@ -42,7 +42,7 @@ def supervised(
             if is_timed:
                 watch.check_time()
             if time.monotonic() - shown_at >= _POLL_SECONDS:
-                progress(watch.atoms)
+                progress()
                 shown_at = time.monotonic()
             match _next(process, transfer, watch):
                 case Started():

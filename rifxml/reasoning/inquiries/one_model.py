@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import prod
 
 from ...diagnostics import CannotDecide, Diagnostic, clip
+from ...diagnostics.limits import MAX_FACTS
 from ...engines.supervision.watch import OutOfBounds, Watch
 from ...rules.calls import Supplier
 from ...rules.form import FALSE, SHOWN, Fact, Facts, Origin, Rule
@@ -36,8 +37,9 @@ class OneModelInquiry(Inquiry):
 
     def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:
         model = self.consistent_model()
-        if self.restatements(model) > self.watch.bounds.facts:
-            raise OutOfBounds("facts")
+        # These are listed by the caller's process, which no bound on memory protects.
+        if self.restatements(model) > (self.watch.bounds.facts or MAX_FACTS):
+            raise OutOfBounds("names")
         rows = self.spelt_facts(
             model.undefined if undefined else model.derived, self.outline(model)
         )

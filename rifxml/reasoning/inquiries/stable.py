@@ -63,7 +63,7 @@ class StableInquiry(OneModelInquiry):
         for model in () if search.common.contradiction else search.models(count and count + 1):
             models.append(model)
             size += self.restatements(model) + sum(map(len, model.derived.values())) + 1
-            if size > self.watch.bounds.facts:
+            if size > self.watch.most_facts:
                 raise OutOfBounds("facts")
         if not models:
             raise self.refusal(search)

@@ -39,6 +39,7 @@ class SparqlJob:
     triples: str | None
 
     def __call__(self, watch: Watch, _: object) -> Iterator[Solutions]:
+        watch.expect_an_end(True)
         query, store = self.query, Store()
         self.run(
             store, disarmed(query.source.text), {disarmed(p): s for p, s in query.prefixes.items()}
@@ -55,7 +56,7 @@ class SparqlJob:
             names = [each.value for each in found.variables]
             for solution in found:
                 rows.append(tuple(map(self.value, solution)))
-                if len(rows) > watch.bounds.facts:
+                if len(rows) > watch.most_facts:
                     raise OutOfBounds("answers")
         is_ask, is_ordered = isinstance(found, QueryBoolean), query.count("ORDER") > 0
         said = differences(query, self.triples, store, any(None in row for row in rows))

@@ -7,6 +7,7 @@ from os.path import realpath
 from typing import NamedTuple, TypeAlias
 
 from ...diagnostics import CannotDecide, Diagnostic, Finding, RifError, clip, in_source_order
+from ...diagnostics.stages import announce
 from ...dialects.model import RIF, Dialect
 from ...logic.calls import operator_iri
 from ...logic.imports import Closure, Folders, follow_imports, read_graph
@@ -241,6 +242,7 @@ class _Assembly:
         is_owl = any(each.startswith("owl") for each in self.profiles)
         expects_owl = self.premises.rules.syntax == "swrl" and knowledge.purpose == "reasoning"
         for graph in chain(self.graphs, ontologies.graphs()):
+            announce(f"reading {graph.source.name}")
             loader = GraphLoader(knowledge, graph, self.in_graphs)
             loader.add_facts(rows := loader.rows(), self.is_direct)
             if is_owl:
