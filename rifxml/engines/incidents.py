@@ -34,7 +34,10 @@ def first_that_counts(
         others = tuple(e for e in others if all(c.kind != "build" for c in calls_in((e,))))
     lenient = _Lenient(matcher)
     siblings = _alternatives(body, call) if trouble == Trouble.MISFIT else []
-    for incident in list(matcher.computer.incidents.get((call, trouble), ())):
+    order_of = matcher.computer.numbering.order_of
+    incidents = matcher.computer.incidents.get((call, trouble), ())
+    # The order in which the calls were made is the engine's own.
+    for incident in sorted(incidents, key=lambda each: order_of(each.given)):
         binding = unified([call.terms[place] for place in incident.places], incident.given, {})
         if binding is None or any(_takes(each, binding, matcher.computer) for each in siblings):
             continue

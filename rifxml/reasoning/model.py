@@ -52,7 +52,7 @@ class Model:
     @property
     def broken(self) -> list[Rule]:
         """The constraints whose conditions hold."""
-        return [self.analysis.rules[number] for (number,) in self.derived.get(FALSE, ())]
+        return [self.analysis.rules[number] for (number,) in sorted(self.derived.get(FALSE, ()))]
 
     @cached_property
     def matcher(self) -> Matcher:

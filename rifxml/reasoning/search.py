@@ -298,7 +298,7 @@ class Search:
     def gaps(self, model: Model, relations: Relations) -> Iterator[Shortfall]:
         """Where the model may lack facts, whatever the budget."""
         analysis = self.analysis
-        for (number,) in (*model.derived.get(UNBOUND, ()), *model.undefined.get(UNBOUND, ())):
+        for (number,) in _possible(model, UNBOUND):
             gap = relations.plan.gaps[number]
             if gap.aggregate:
                 yield Shortfall(gap.rule, unfinished_aggregate(analysis, gap.rule, gap.aggregate))
@@ -317,7 +317,7 @@ class Search:
             more = ". query and entails can use such a rule for given values" * (not self.goal)
             yield Shortfall(gap.rule, replace(reason, hint=reason.hint + more))
         for shape in INCOMPLETE, UNSOUND:
-            for (number,) in (*model.derived.get(shape, ()), *model.undefined.get(shape, ())):
+            for (number,) in _possible(model, shape):
                 rule = analysis.dependencies.heads.giving((shape, (number,)))[0]
                 message = f"this profile's rules fall short: {self.computer.value(number).text}"
                 if self.goal or shape == UNSOUND:
@@ -365,4 +365,11 @@ class ConstraintSearch(Search):
 
 
 def _new_equalities(model: Model) -> list[Row]:
-    return [row for row in model.derived.get(EQUAL, ()) if row[0] != row[1]]
+    """In an order that does not depend on the engine."""
+    order_of = model.computer.numbering.order_of
+    new = (row for row in model.derived.get(EQUAL, ()) if row[0] != row[1])
+    return sorted(new, key=lambda row: (row[2], order_of(row[:2])))
+
+
+def _possible(model: Model, shape: Shape) -> list[Row]:
+    return sorted((*model.derived.get(shape, ()), *model.undefined.get(shape, ())))

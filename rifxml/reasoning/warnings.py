@@ -133,7 +133,10 @@ class Warnings:
         """A condition that matches times by identity, where one instant is in two zones."""
         twins = _twins(self.numbering.entries)
         for rule in rules if twins else ():
-            for leaf, number in _matched(rule.body, twins.keys(), memory):
+            if found := list(dict.fromkeys(_matched(rule.body, twins.keys(), memory))):
+                leaf = found[0][0]
+                numbers = (number for each, number in found if each is leaf)
+                number = min(numbers, key=lambda each: self.numbering.order_of((each,)))
                 first, second = (self.computer.spelt(n).text for n in (number, twins[number]))
                 message = f"{first} and {second} differ in their zones, and so do not match"
                 hint = "compare instants with pred:dateTime-equal and its like"
@@ -179,6 +182,7 @@ def _twins(entries: Sequence[Value | Node]) -> dict[int, int]:
     """For each time that has one, a time of the same instant, or of the same clock and no zone."""
     kinds, alike = frozenset(MOMENTS), dict[object, dict[int | None, int]]()
     times = [(n, e) for n, e in enumerate(entries) if e[0] in kinds and isinstance(e, Value)]
+    times.sort(key=lambda each: each[1].text)
     unzoned = {(e.kind, e.native.instant): n for n, e in times if e.native.zone is None}
     found: dict[int, int] = {}
     for number, time in times:

@@ -11,7 +11,7 @@ from copy import copy
 from typing import NamedTuple, TypeAlias
 
 from ..logic.values import Value, canonical, is_literal, list_of
-from ..standard.names import IRI
+from ..standard.names import IRI, LOCAL
 from .form import CONS, Row, Shape
 from .term_shapes import BUILT, NEW, bags, in_order, orders
 
@@ -251,9 +251,19 @@ class Numbering:
                 pending += at, *missing
                 continue
             else:
-                what = tuple(entry.shape), [self.digests[part] for part in entry.parts]
+                parts = [self.digests[part] for part in entry.parts]
+                what = tuple(entry.shape), sorted(parts) if entry.shape.kind == "bag" else parts
             self.digests[at] = sha256(ascii(what).encode()).hexdigest()[:20]
         return self.digests[number]
+
+    def order_of(self, row: Row) -> list[tuple[str, str]]:
+        """A key that sorts rows alike, however their values were loaded or computed."""
+        return [
+            (entry.text, entry.space)
+            if isinstance(entry := self.entries[number], Value) and entry.space != LOCAL
+            else ("~", entry.text if isinstance(entry, Value) else self.digest(number))
+            for number in row
+        ]
 
     def copy(self) -> "Numbering":
         """One that can grow without changing this one. No equality is known yet."""

@@ -92,7 +92,9 @@ class Inference:
             triples.add(shape, rows)
         trivia = Trivia(self._knowledge)
         if left_out := [each for each in triples.left_out if trivia.is_the_users(*each)]:
-            example = clip(prefixed_terms(self._knowledge).fact(*min(left_out)), 80)
+            example = clip(
+                prefixed_terms(self._knowledge).fact(*min(left_out, key=triples.order_of)), 80
+            )
             count = len(left_out)
             message = f"{example} has no form as a triple, and is left out"
             if count > 1:
@@ -101,7 +103,7 @@ class Inference:
                 )
             warning = Diagnostic("no-triple", "warning", message, hint="RIF can hold them all")
             self.diagnostics += [warning] * (warning not in self.diagnostics)
-        return triples.text()
+        return "".join(triples.all_lines())
 
     def to_ttl(self) -> str:
         """Likewise, in Turtle."""

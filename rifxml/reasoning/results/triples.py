@@ -3,18 +3,17 @@
 A new node and a function term are blank nodes.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from itertools import groupby
 from operator import itemgetter
 
+from ...logic.tokens import token_of
 from ...logic.values import Value
 from ...rules.form import FRAME, MEMBER, SUBCLASS, Row, Shape
 from ...rules.knowledge import Knowledge
-from ...rules.numbering import NIL, Node, written
+from ...rules.numbering import Node, written
 from ...rules.term_shapes import NEW
-from ...standard import iri
-from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, RDF, STANDARD_PREFIXES, STRING, TEXT
-from ...syntax.rdf.terms import angled, quoted
+from ...standard.names import LOCAL, RDF, STANDARD_PREFIXES
 
 _LINKS = {MEMBER: f"<{RDF}type>", SUBCLASS: f"<{STANDARD_PREFIXES['rdfs']}subClassOf>"}
 # How a term has to start in each place of a triple, and so in each place of a fact.
@@ -38,7 +37,7 @@ class Triples(dict[int, str]):
 
     def __missing__(self, number: int) -> str:
         if isinstance(entry := self.numbering.entries[number], Value):
-            text = _constant(entry, number, self.flawed_iris)
+            text = token_of(entry, self.flawed_iris) or f"_:b{number}" * (entry.space == LOCAL)
         elif entry.shape.kind in ("atom", NEW):
             text = f"_:n{self.numbering.digest(number)}"
         elif number in self.list_nodes:
@@ -47,13 +46,29 @@ class Triples(dict[int, str]):
             self[number] = ""  # a list may hold itself
             items = self.numbering.items(self.numbering.find(number))
             has_form = items is not None and all(self[written(each)] for each in items)
-            text = f"_:l{number}" * has_form
-            # Its tails have forms too, and need not each be walked again.
-            tail = number
-            while has_form and self.is_new_cell(tail := self.parts(tail)[1]):
-                self[tail] = f"_:l{tail}"
+            text = self.named_cells(number) if has_form else ""
         self[number] = text
         return text
+
+    def named_cells(self, first: int) -> str:
+        """The node of a list. Its tails have forms too, and need not each be walked again.
+
+        A cell is named after what it holds, since its number depends on the engine.
+        """
+        from hashlib import sha256
+
+        cells = [first]
+        while self.is_new_cell(tail := self.parts(cells[-1])[1]):
+            cells.append(tail)
+        for cell in reversed(cells):
+            content = " ".join(self[part] for part in self.parts(cell))
+            self[cell] = "_:l" + sha256(content.encode(errors="surrogatepass")).hexdigest()[:20]
+        return self[first]
+
+    def order_of(self, fact: tuple[Shape, Row]) -> tuple[Shape, list[str], list[tuple[str, str]]]:
+        """A key that sorts facts by their terms as RDF has them."""
+        shape, row = fact
+        return shape, [self[each] for each in row], self.numbering.order_of(row)
 
     def parts(self, cell: int) -> list[int]:
         return [written(self.numbering.find(part)) for part in self.numbering.entries[cell][1]]
@@ -84,8 +99,8 @@ class Triples(dict[int, str]):
             pairs = (row[::-1] for row in rows) if shape == MEMBER else rows
             self.lines += [f"{texts[s]} {_LINKS[shape]} {texts[o]} .\n" for s, o in pairs]
 
-    def text(self) -> str:
-        """The lists that the facts hold get their triples."""
+    def all_lines(self) -> Iterator[str]:
+        """In order, and each once. The lists that the facts hold get their triples."""
         done = set()
         while self.new_lists:
             if (number := self.new_lists.pop()) not in done:
@@ -97,26 +112,4 @@ class Triples(dict[int, str]):
                     p for p in parts if p in self.list_nodes or self[p].startswith("_:l")
                 ]
         self.lines.sort()
-        return "".join(map(itemgetter(0), groupby(self.lines)))
-
-
-def _constant(value: Value, number: int, flawed: set[str]) -> str:
-    if value == NIL:
-        return f"<{RDF}nil>"
-    if value.space == IRI:
-        return _iri(value.text, flawed)
-    if value.space == LOCAL:
-        return f"_:b{number}"
-    if value.space in (PLAIN_LITERAL, TEXT):
-        text, _, language = value.text.rpartition("@")
-        return f"{quoted(text)}@{language}"
-    if value.space == STRING:
-        return quoted(value.text)
-    return (datatype := _iri(value.space, flawed)) and f"{quoted(value.text)}^^{datatype}"
-
-
-def _iri(text: str, flawed: set[str]) -> str:
-    """One that is no IRI is written only if the data had it."""
-    if text in flawed:
-        return angled(text)
-    return f"<{text}>" if iri.is_absolute(text) and iri.fault(text) is None else ""
+        return map(itemgetter(0), groupby(self.lines))
