@@ -9,6 +9,9 @@ MAX_XML_BYTES = 400_000_000
 # What a compressed file holds. A few kilobytes could otherwise expand until the memory is full.
 MAX_UNPACKED_BYTES = MAX_XML_BYTES
 
+# Data in Turtle or TriG, on its way into DuckDB. Its text is in memory, though its triples are not.
+MAX_TURTLE_BYTES = 2_000_000_000
+
 # Presentation syntax grows about tenfold on its way to XML.
 MAX_TEXT_BYTES = 40_000_000
 
@@ -51,7 +54,11 @@ MAX_EVALUATION_STEPS = 2_000_000
 # Digits of a computed number. Repeated squaring would otherwise fill the memory in a few steps.
 MAX_DIGITS = 20_000
 
-# The defaults of `infer`, `query` and `entails`. They end a runaway within a minute and 4 GB.
+# One line of N-Triples that is read in bulk. DuckDB needs a buffer of twice that for each thread.
+MAX_LINE_BYTES = 100_000_000
+
+# The defaults of `infer`, `query` and `entails`, for
+# rules that may have no end. They end a runaway within a minute and 4 GB.
 MAX_SECONDS = 45
 MAX_FACTS = 10_000_000
 MAX_SOLVER_BYTES = 3_000_000_000
