@@ -3,7 +3,7 @@
 A term is a variable or the number of a value. Nested terms are flattened into calls.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, MutableMapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple, TypeAlias
@@ -69,7 +69,7 @@ SHOWN = ("atom", "proposition", "frame", "member", "subclass")
 ALWAYS_RELEVANT = (EQUAL, FALSE, INCOMPLETE, UNSOUND)
 
 # The rows of each shape. A given one has the number of its source, and a derived one its rank.
-Facts: TypeAlias = dict[Shape, dict[Row, int]]
+Facts: TypeAlias = dict[Shape, MutableMapping[Row, int]]
 
 
 class Fact(NamedTuple):
