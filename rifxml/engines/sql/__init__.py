@@ -1,0 +1,1 @@
+"""Run a plan of stratified rules as SQL."""

@@ -1,0 +1,127 @@
+"""The tables of one run, and how many rows of each pattern each has gained."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ...rules.form import SAME, Row, Shape, Term
+from ...rules.passes.split_relations import has_free_key
+from ...rules.plan import Plan, Use
+from ...store.duck import DuckDB
+
+# The stamp of the given facts. Each statement that adds rows gives them the next number.
+GIVEN = 0
+
+
+@dataclass(eq=False)
+class Relation:
+    """The facts of one shape, or of one of its keys. The column c2 has their third term.
+
+    It has a table only once it has a row.
+    """
+
+    shape: Shape
+    key: int | None
+    places: range  # those that have a column
+    name: str = ""
+    size: int = 0
+    given: int = 0
+    patterns: "dict[Row, dict[Row, Pattern]]" = field(default_factory=dict)  # by places and values
+
+    @property
+    def columns(self) -> list[str]:
+        return [f"c{place}" for place in self.places]
+
+
+@dataclass(eq=False)
+class Pattern:
+    """The rows of a relation that have some constants."""
+
+    relation: Relation
+    constants: dict[int, int]
+    size: int = 0
+
+
+class Mark(NamedTuple):
+    """How far a clause or a call has read a pattern: to which stamp, and how many rows that was."""
+
+    stamp: int = -1
+    size: int = 0
+
+
+class Tables:
+    """A key has a relation of its own, unless some rule has a variable for it."""
+
+    def __init__(self, database: DuckDB, plan: Plan, splits: bool) -> None:
+        self.database, self.stamp = database, GIVEN
+        uses = [use for clause in plan.clauses for use in (clause.head, *clause.body)]
+        self.whole = {use.shape for use in uses if has_free_key(use) or not splits}
+        self.relations: dict[tuple[Shape, int | None], Relation] = {}
+        for use in uses:
+            if use.shape != SAME:
+                self.relation(use.shape, use.terms)
+
+    def relation(self, shape: Shape, terms: Sequence[Term]) -> Relation:
+        key = terms[0] if shape.is_keyed and shape not in self.whole else None
+        assert key is None or isinstance(key, int)
+        if (found := self.relations.get((shape, key))) is None:
+            places = range(key is not None, len(terms))
+            found = self.relations[shape, key] = Relation(shape, key, places)
+        return found
+
+    def pattern(self, use: Use) -> Pattern:
+        """Each has to be asked for before its relation has rows."""
+        relation = self.relation(use.shape, use.terms)
+        constants = {p: term for p in relation.places if isinstance(term := use.terms[p], int)}
+        alike = relation.patterns.setdefault(tuple(constants), {})
+        return alike.setdefault(tuple(constants.values()), Pattern(relation, constants))
+
+    def add(self, relation: Relation, query: str, is_given: bool = False) -> list[Pattern]:
+        """Add the rows of a query, which are new. Gives the patterns that have grown."""
+        stamp, columns = self._next_stamp(relation, is_given), relation.columns
+        # In the order of the keys, a search for one of them skips most of the table.
+        order = " ORDER BY c0" * (relation.shape.is_keyed and relation.key is None)
+        query = f"SELECT {', '.join([*columns, str(stamp)])} FROM ({query}){order}"
+        return self._counted(relation, stamp, self.database.append(relation.name, query))
+
+    def add_rows(self, relation: Relation, rows: list[Row]) -> list[Pattern]:
+        stamp = self._next_stamp(relation, is_given=False)
+        size = self.database.append_numbers(relation.name, ((*row, stamp) for row in rows))
+        return self._counted(relation, stamp, size)
+
+    def _next_stamp(self, relation: Relation, is_given: bool) -> int:
+        relation.name = relation.name or self.database.empty_table([*relation.columns, "stamp"])
+        self.stamp += not is_given
+        return self.stamp
+
+    def _counted(self, relation: Relation, stamp: int, size: int) -> list[Pattern]:
+        relation.size += size
+        relation.given += size * (stamp == GIVEN)
+        gains = list(self._gains(relation, stamp, size)) if size else []
+        for pattern, gain in gains:
+            pattern.size += gain
+        return [pattern for pattern, _ in gains]
+
+    def _gains(self, relation: Relation, stamp: int, size: int) -> Iterator[tuple[Pattern, int]]:
+        queries, groups = [], [each for each in relation.patterns.items() if each[0]]
+        for number, (places, patterns) in enumerate(groups):
+            columns = [f"c{place}" for place in places]
+            lists = (
+                ", ".join(map(int.__repr__, set(each))) for each in zip(*patterns, strict=True)
+            )
+            tests = "".join(f" AND {c} IN ({each})" for c, each in zip(columns, lists, strict=True))
+            queries.append(
+                f"SELECT {number}, [{', '.join(columns)}], count(*) FROM {relation.name}"
+                f" WHERE stamp = {stamp}{tests} GROUP BY {', '.join(columns)}"
+            )
+        for number, values, gain in (
+            self.database.rows(" UNION ALL ".join(queries)) if groups else ()
+        ):
+            if pattern := groups[number][1].get(tuple(values)):
+                yield pattern, gain
+        if () in relation.patterns:
+            yield relation.patterns[()][()], size
+
+    def drop(self) -> None:
+        if names := [each.name for each in self.relations.values() if each.name]:
+            self.database.drop(*names)
