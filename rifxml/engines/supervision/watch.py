@@ -2,6 +2,7 @@
 
 import math
 import mmap
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -41,6 +42,7 @@ class Watch:
         self.cells = memoryview(self.memory).cast("q")
         self.cells[self._LATEST] = -1
         self.on_new_limits: Callable[[], None] = lambda: None
+        self.reserved = 0  # bytes of address space beside `most_bytes`
         self.start()
 
     def start(self) -> None:
@@ -58,6 +60,11 @@ class Watch:
         if is_sure != self.is_sure_to_end:
             self.cells[self._ENDS] = is_sure
             self.on_new_limits()
+
+    def leave_room_for(self, database: int) -> None:
+        """DuckDB keeps to these bytes itself, but its threads reserve addresses far beyond them."""
+        self.reserved = 2 * database + MAX_SOLVER_BYTES + (os.cpu_count() or 1) * 2**28
+        self.on_new_limits()
 
     @property
     def most_seconds(self) -> float:
@@ -86,6 +93,10 @@ class Watch:
     def count(self, atoms: int) -> None:
         self.cells[self._ATOMS] = max(atoms, self.cells[self._ATOMS])
         if atoms > _ATOMS_FOR_A_FACT * self.most_facts + _SPARE_ATOMS:
+            raise OutOfBounds("facts")
+
+    def count_facts(self, facts: int) -> None:
+        if facts > self.most_facts:
             raise OutOfBounds("facts")
 
     def reach_round(self, number: int) -> None:
