@@ -4,15 +4,19 @@ import errno
 import io
 import os
 import sys
+from codecs import iterdecode
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from typing import TextIO
 
 from ..diagnostics import UsageError, usage_error
+from ..store.folder import TemporaryFailure
 from ..syntax.compression import packed
 from ..syntax.files import before_reading
 
 _MOST_LINKS = 40
+_PIECE = 1 << 20
 
 
 class Closed(io.StringIO):
@@ -71,27 +75,50 @@ def _would_replace(output: str, path: str) -> UsageError:
     return usage_error(message, "write to another file")
 
 
-def write_output(path: str | None, text: str) -> None:
-    """Write to a stream, or replace a file in one step. An ending such as .gz compresses it."""
+def write_output(path: str | None, text: str | Iterable[bytes]) -> None:
+    """Write to a stream, or replace a file in one step. An ending such as .gz compresses it.
+
+    If the text comes in pieces and they fail, nothing is written.
+    """
     descriptor = 1 if path is None or path == "-" else _descriptor(path)
+    pieces = [text.encode()] if isinstance(text, str) and descriptor != 1 else text
     try:
-        if descriptor == 1:
+        if descriptor == 1 or isinstance(pieces, str):
             _to_standard_output(text)
         elif descriptor is not None:
             # Opening it by name would empty a file that the shell opened for appending.
             with open(descriptor, "wb", closefd=False) as stream:
-                stream.write(text.encode())
+                stream.writelines(_complete(pieces))
         else:
-            _replace(str(path), packed(str(path), text.encode()))
+            _replace(str(path), packed(str(path), pieces))
     except OSError as error:
-        error.filename = path if descriptor != 1 else None
+        if not isinstance(error, TemporaryFailure):
+            error.filename = path if descriptor != 1 else None
         raise
 
 
-def _to_standard_output(text: str) -> None:
+def _complete(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """The same bytes, once all are there. What a stream has got cannot be taken back."""
+    pieces = iter(pieces)
+    first, second = next(pieces, b""), next(pieces, None)
+    if second is None:
+        yield first
+        return
+    from tempfile import TemporaryFile, gettempdir
+
+    with TemporaryFile() as spool:
+        try:
+            spool.writelines(chain([first, second], pieces))
+            spool.seek(0)
+        except OSError as error:
+            raise TemporaryFailure.of(error.errno, error.strerror or "", gettempdir()) from None
+        yield from iter(lambda: spool.read(_PIECE), b"")
+
+
+def _to_standard_output(text: str | Iterable[bytes]) -> None:
     if isinstance(sys.stdout, Closed):
         raise OSError(errno.EBADF, "standard output is closed, so the result has nowhere to go")
-    sys.stdout.write(text)
+    sys.stdout.writelines([text] if isinstance(text, str) else iterdecode(_complete(text), "utf-8"))
 
 
 def _descriptor(path: str) -> int | None:
@@ -107,13 +134,13 @@ def _descriptor(path: str) -> int | None:
     return None
 
 
-def _replace(path: str, content: bytes) -> None:
+def _replace(path: str, content: Iterable[bytes]) -> None:
     if os.path.basename(path) in ("", ".", ".."):
         raise OSError(errno.EISDIR, "this names a folder, where a file is needed")
     if os.path.exists(path) and not os.path.isfile(path):
         # A device or a pipe is written to. Replacing it would destroy it.
         with open(path, "wb") as file:
-            file.write(content)
+            file.writelines(_complete(content))
         return
     target = os.path.realpath(path)
     old = os.stat(target) if os.path.exists(target) else None
@@ -124,7 +151,7 @@ def _replace(path: str, content: bytes) -> None:
         _overwrite(target, content)
 
 
-def _swap(target: str, content: bytes, old: os.stat_result | None) -> bool:
+def _swap(target: str, content: Iterable[bytes], old: os.stat_result | None) -> bool:
     """Put a new file in the old one's place. False if it could not be made the old one's like."""
     from shutil import copystat
 
@@ -136,10 +163,17 @@ def _swap(target: str, content: bytes, old: os.stat_result | None) -> bool:
                 if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
                     os.chown(draft, old.st_uid, old.st_gid)
                 copystat(target, draft)
-            file.write(content)
+            file.writelines(content)
             file.flush()
             os.fsync(file.fileno())
-        os.replace(draft, target)
+        try:
+            os.replace(draft, target)
+        except PermissionError:
+            if old is None:
+                raise
+            # The content cannot be had a second time.
+            with open(draft, "rb") as written:
+                _overwrite(target, iter(lambda: written.read(_PIECE), b""))
     except PermissionError:
         if old is None:
             raise
@@ -150,23 +184,29 @@ def _swap(target: str, content: bytes, old: os.stat_result | None) -> bool:
     return True
 
 
-def _overwrite(target: str, content: bytes) -> None:
+def _overwrite(target: str, content: Iterable[bytes]) -> None:
     """Write into the file itself, which keeps its links and owner. A failure puts it back."""
     with open(target, "r+b", buffering=0) as file:
 
-        def write(data: bytes, start: int) -> None:
+        def write(data: bytes, start: int) -> int:
             file.seek(start)
-            while start < len(data):
-                start += file.write(memoryview(data)[start:])
+            left = memoryview(data)
+            while left:
+                left = left[file.write(left) :]
+            return start + len(data)
 
         former = file.readall()
         try:
             # The file grows first, so that a full disk shows before anything is changed.
-            write(content, len(former))
-            write(content, 0)
+            end = len(former)
+            for piece in content:
+                end = write(piece, end)
+            for start in range(len(former), end, _PIECE):
+                file.seek(start)
+                write(file.read(min(_PIECE, end - start)), start - len(former))
             os.fsync(file.fileno())
         except BaseException:
             write(former, 0)
             file.truncate(len(former))
             raise
-        file.truncate(len(content))
+        file.truncate(end - len(former))

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -41,27 +41,25 @@ class _Method(NamedTuple):
     start: bytes  # a pattern
     module: str
     decompressor: Callable[[Any], Any]
-    compress: Callable[[Any, bytes], bytes]
+    compressor: Callable[[Any], Any]
 
 
 _METHODS = {
     # zlib's header has neither a time nor a name, so the same text gives the same bytes.
-    ".gz": _Method(
-        "gzip", rb"\x1f\x8b", "zlib", _Gunzip, lambda zlib, data: zlib.compress(data, wbits=31)
-    ),
+    ".gz": _Method("gzip", rb"\x1f\x8b", "zlib", _Gunzip, lambda zlib: zlib.compressobj(wbits=31)),
     ".bz2": _Method(
         "bzip2",
         rb"BZh[1-9](?:1AY|\x17rE|1?A?\Z)",
         "bz2",
         lambda bz2: bz2.BZ2Decompressor(),
-        lambda bz2, data: bz2.compress(data),
+        lambda bz2: bz2.BZ2Compressor(),
     ),
     ".xz": _Method(
         "xz",
         rb"\xfd7z",
         "lzma",
         lambda lzma: lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=MAX_UNPACKED_BYTES),
-        lambda lzma, data: lzma.compress(data),
+        lambda lzma: lzma.LZMACompressor(),
     ),
 }
 COMPRESSED_ENDINGS = tuple(_METHODS)
@@ -73,30 +71,45 @@ def plain_name(path: str) -> str:
     return stem if ending.lower() in _METHODS else path
 
 
-def packed(path: str, content: bytes) -> bytes:
+def packed(path: str, content: Iterable[bytes]) -> Iterator[bytes]:
     """The content as a file of this name holds it."""
-    method = _METHODS.get(os.path.splitext(path)[1].lower())
-    return method.compress(_module(path, method), content) if method else content
+    if not (method := _METHODS.get(os.path.splitext(path)[1].lower())):
+        yield from content
+        return
+    compressor = method.compressor(_module(path, method))
+    yield from map(compressor.compress, content)
+    yield compressor.flush()
 
 
-def unpacked(name: str, content: bytes) -> bytes:
+def unpacked(name: str, content: bytes, most: int | None = None) -> bytes:
     """What a compressed file holds, whatever its name is. Any other content stays as it is."""
     for _ in range(_MOST_LAYERS):
         if content[:1] in b"\x1fB\xfd" and (method := _method_of(content)):
-            content = _expanded(name, content, method)
+            content = _expanded(name, content, method, most or MAX_UNPACKED_BYTES)
     return content
+
+
+def is_packed(start: bytes) -> bool:
+    return _method_of(start) is not None
+
+
+def unpacked_pieces(name: str, content: Any) -> Iterator[bytes]:
+    """What a compressed file holds, piece by piece. The content may be mapped into memory."""
+    method = _method_of(content[:16])
+    assert method is not None
+    return _pieces(name, content, method)
 
 
 def _method_of(content: bytes) -> _Method | None:
     return next((each for each in _METHODS.values() if re.match(each.start, content)), None)
 
 
-def _expanded(name: str, content: bytes, method: _Method) -> bytes:
+def _expanded(name: str, content: bytes, method: _Method, most: int) -> bytes:
     room, size, kept = _USUAL_RATIO * len(content) + _PIECE, 0, list[bytes]()
     for piece in _pieces(name, content, method):
         size += len(piece)
-        if size > MAX_UNPACKED_BYTES:
-            limit = MAX_UNPACKED_BYTES // 10**6
+        if size > most:
+            limit = most // 10**6
             message = f"this {method.name} file expands to more than the limit of {limit} MB"
             raise Source(name, b"").error("limit", message, 0, "split it into smaller files")
         if size <= room:
@@ -108,9 +121,7 @@ def _pieces(name: str, content: bytes, method: _Method) -> Iterator[bytes]:
     """A file may be several streams in a row. bz2.open and lzma.open pass over a damaged one."""
     module, position = _module(name, method), 0
     damage = OSError, getattr(module, "error", OSError), getattr(module, "LZMAError", OSError)
-    while padding := _PADDING.match(content, position):
-        if (position := padding.end()) == len(content):
-            return
+    while (position := _past_padding(content, position)) < len(content):
         stream = method.decompressor(module)
         while not stream.eof:
             data = content[position : position + _SLICE] if stream.needs_input else b""
@@ -123,6 +134,11 @@ def _pieces(name: str, content: bytes, method: _Method) -> Iterator[bytes]:
                 cause = str(error).rpartition(": ")[2].lower()
                 raise _unreadable(name, f"this {method.name} file is damaged: {cause}") from None
         position -= len(stream.unused_data)
+
+
+def _past_padding(content: bytes, position: int) -> int:
+    padding = _PADDING.match(content, position)
+    return padding.end() if padding else position
 
 
 def _module(name: str, method: _Method) -> Any:

@@ -25,21 +25,22 @@ class Held(NamedTuple):
         return self.path
 
 
-def hold(path: AnyPath) -> Held:
+def hold(path: AnyPath, most: int | None = None) -> Held:
+    """`most` is a limit on its bytes in place of the usual one."""
     if isinstance(path, Held):
         return path
     before_reading.get()(name := os.fspath(path))
     with open(path, "rb") as file:
-        return Held(name, read_bounded(name, file))
+        return Held(name, read_bounded(name, file, most))
 
 
-def read_bounded(name: str, file: BinaryIO) -> bytes:
+def read_bounded(name: str, file: BinaryIO, most: int | None = None) -> bytes:
     """Read to the end, which has to come within the largest size that is allowed."""
     chunks, size = [], 0
     while chunk := file.read(1 << 24):
         chunks.append(chunk)
-        check_size(name, size := size + len(chunk), MAX_XML_BYTES, "any input")
-    return unpacked(name, b"".join(chunks))
+        check_size(name, size := size + len(chunk), most or MAX_XML_BYTES, "such input")
+    return unpacked(name, b"".join(chunks), most)
 
 
 def check_size(name: str, size: int, limit: int, what: str) -> None:

@@ -38,6 +38,7 @@ _HASH = re.compile(r'#(?:(?<![^\s]#)|(?![^\s<>"]*>))')
 _TURTLE_COMMENT = "(?s)" + STRING_TOKEN + r"|<[^<>\s]*+>|\\.|#(?P<text>[^\r\n]*)"
 _XML_COMMENT = r"(?s)<!\[CDATA\[.*?]]>|<!--(?P<text>.*?)-->"
 _INDENT = re.compile(r"[ \t]*")
+BYTES_OF_A_TRIPLE = 150
 _DATASETS = {".trig": RdfFormat.TRIG, ".nq": RdfFormat.N_QUADS}
 
 
@@ -75,6 +76,11 @@ class Graph:
             self.warnings += said
         else:
             self.syntax = _DATASETS.get(ending_of(name), RdfFormat.TURTLE)
+
+    @property
+    def likely_size(self) -> int:
+        """About how many triples it has."""
+        return max(self.data.count(b"\n"), len(self.data) // BYTES_OF_A_TRIPLE)
 
     def _take_xml(self) -> None:
         from .plain_xml import plain_xml
