@@ -346,6 +346,7 @@ class _Reasoning(TypedDict, total=False):
     timeout: float | None
     max_facts: int | None
     memory: str | int | None
+    engine: str
     progress: Callable[[int], None] | None
     trace: Callable[[str], None] | None
     printer: Callable[[str], None] | None
@@ -356,6 +357,7 @@ def infer(
     *,
     new: bool = False,
     no_trivial: bool = False,
+    only_triples: bool = False,
     models: int | None = None,
     undefined: bool = False,
     ignore_constraints: bool = False,
@@ -364,6 +366,7 @@ def infer(
     """The facts that follow; with `new`, only those not given. It may raise CannotDecide.
 
     `models` lists that many intended models, or all for 0. `undefined` lists what is undefined.
+    With `only_triples`, the result can be written only as RDF, which spares work under a profile.
     """
     from .reasoning import questions
     from .reasoning.inputs import check_listing
@@ -371,7 +374,12 @@ def infer(
     check_listing(models, undefined)
     task = _task(document, ignore_constraints, **options)
     return questions.infer(
-        task, only_new=new, count=models, undefined=undefined, trivial=not no_trivial
+        task,
+        only_new=new,
+        count=models,
+        undefined=undefined,
+        trivial=not no_trivial,
+        only_triples=only_triples,
     )
 
 
@@ -428,6 +436,7 @@ def _task(
     timeout: float | None = None,
     max_facts: int | None = None,
     memory: str | int | None = None,
+    engine: str = "auto",
     progress: Callable[[int], None] | None = None,
     trace: Callable[[str], None] | None = None,
     printer: Callable[[str], None] | None = None,
@@ -435,12 +444,14 @@ def _task(
     from .logic.imports import check_folders
     from .logic.operations.present import instant_of_run
     from .reasoning.data_folders import without_folders
+    from .reasoning.engine_choice import Engine
     from .reasoning.inputs import check_choices, checked_bounds, no_rules, with_own_graph
     from .reasoning.task import Task
     from .syntax.rdf.graphs import is_rdflib_graph
+    from .syntax.rdf.line_files import hold_data
 
     bounds, instant = checked_bounds(timeout, max_facts, memory), instant_of_run(now)
-    check_choices(profile, semantics)
+    check_choices(profile, semantics, engine)
     check_folders(imports or {})
     if document is None:
         document = Document(no_rules(checked_options(None, None, None)))
@@ -449,7 +460,10 @@ def _task(
     several, skipped = without_folders(
         [data] if is_one else data or (), _parsed(document).source.name
     )
-    given = [hold(each) if isinstance(each, str) else _unwrapped(each) for each in several]
+    given = [
+        hold_data(each) if isinstance(each, str | os.PathLike) else _unwrapped(each)
+        for each in several
+    ]
     rules, given = with_own_graph(_parsed(document), document._parsed, given, profile)
     return Task(
         rules=rules,
@@ -461,6 +475,7 @@ def _task(
         externals=externals or {},
         now=instant,
         bounds=bounds,
+        engine=Engine(engine, bounds.memory, profile),
         progress=progress,
         trace=trace,
         printer=printer or (lambda line: print(line, file=sys.stderr)),

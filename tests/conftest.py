@@ -18,9 +18,20 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+pytest.register_assert_rewrite("both_engines")
+
 
 def pytest_addoption(parser):
     parser.addoption("--no-fork", action="store_true", help="run as on a system without os.fork")
+    parser.addoption("--both-engines", action="store_true", help="compare clingo and DuckDB")
+
+
+@pytest.fixture(autouse=True)
+def _one_engine_or_both(request, monkeypatch):
+    if request.config.getoption("--both-engines"):
+        from both_engines import compare_engines
+
+        compare_engines(monkeypatch)
 
 
 @pytest.fixture(autouse=True)

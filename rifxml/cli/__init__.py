@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 from ..diagnostics import CannotDecide, RifError, UsageError
 from ..diagnostics.depth import recursion_room
+from ..store.folder import removed_on_failure
 from . import commands
 from .arguments import function_name, parse
 from .output import Closed, whole_writes
@@ -42,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             # Whatever the locale is, XML declares UTF-8, and no character may be lost.
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        with recursion_room(deep=True):
+        with recursion_room(deep=True), removed_on_failure(always=True):
             status = _run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any
 
 from ..diagnostics.limits import MAX_FACTS, MAX_SECONDS
-from ..standard.names import EDITIONS, LANGUAGES, PROFILES, SEMANTICS, TARGETS
+from ..standard.names import EDITIONS, ENGINES, LANGUAGES, PROFILES, SEMANTICS, TARGETS
 
 _DIALECT = "fld, bld, core, prd, caspd, clpwd, or the path of a dialect file"
 
@@ -111,6 +111,7 @@ def _runs_rules(command: ArgumentParser, question: str = "") -> None:
         metavar="N",
         help=f"the most new facts (default: {MAX_FACTS:,}, likewise)",
     )
+    add("--engine", choices=ENGINES, default="auto", type=str.lower, help="(default: auto)")
     add("--memory", metavar="SIZE", help="such as 2GB (default: half of the machine's)")
     _has_a_present(command)
     _follows_imports(command)

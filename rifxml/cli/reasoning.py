@@ -2,7 +2,9 @@
 
 import os
 from argparse import Namespace
+from contextlib import closing, nullcontext
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,7 @@ from .. import api
 from ..diagnostics import RifError, clip, listing, usage_error
 from ..dialects.loading import hold_dialect, load_dialect
 from ..standard.names import TARGETS
-from ..syntax.files import Held, ending_of
+from ..syntax.files import AnyPath, Held, ending_of
 from ..syntax.rdf.detection import GRAPH_ENDINGS
 from ..syntax.reading import checked_options
 from .files import (
@@ -45,15 +47,20 @@ def infer(options: Namespace) -> int:
             document,
             new=options.new,
             no_trivial=options.no_trivial,
+            only_triples=syntax in ("ttl", "nt"),
             models=options.models,
             undefined=options.undefined,
             **shared,
         )
-        progress.label = f"writing {len(facts):,} facts"
-        text = getattr(facts, "to_" + syntax)()
-    if not passes(facts.diagnostics, options.strict):
-        return 1
-    write_output(options.output, text)
+        progress.label = "writing"
+        pieces = facts.pieces(syntax)
+        first = next(pieces, b"")
+    with closing(pieces):
+        if not passes(facts.diagnostics, options.strict):
+            return 1
+        # On a terminal, the progress would stand in the midst of the output.
+        with Progress("writing") if options.output not in (None, "-") else nullcontext():
+            write_output(options.output, chain([first], pieces))
     return 0
 
 
@@ -165,12 +172,12 @@ def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[
     if [options.rules, question, *options.data].count("-") > 1:
         raise usage_error("only one of the files can be standard input")
     options.dialect = options.dialect and hold_dialect(options.dialect)
-    names = ("profile", "dialect", "semantics", "now", "timeout", "max_facts", "memory")
+    names = ("profile", "dialect", "semantics", "now", "timeout", "max_facts", "engine", "memory")
     shared = {
         name: getattr(options, name) for name in (*names, "ignore_constraints") if name in options
     }
     shared |= {
-        "data": [each if _is_folder(each) else held_input(each) for each in options.data],
+        "data": list(map(_data, options.data)),
         "imports": dict(options.imports),
         "printer": progress.say,
         "trace": progress.say if options.trace else None,
@@ -193,6 +200,12 @@ def _as_data(error: RifError, path: str) -> RifError:
         return error
     hint = f"this file stands in the place of the rules; if it is data, {_EACH_FILE}"
     return RifError([replace(error.diagnostics[0], hint=hint)])
+
+
+def _data(path: str) -> AnyPath:
+    from ..syntax.rdf.line_files import hold_data
+
+    return held_input(path) if path == "-" else path if _is_folder(path) else hold_data(path)
 
 
 def _is_folder(path: str) -> bool:

@@ -64,6 +64,9 @@ class ActiveDomain:
             for shape, row in () if number in numbering.aliases else self.about(number, entry):
                 if shape in told:
                     told[shape][row] = -1
+        if stored := numbering.stored:
+            for shape in told.keys() & (TERM, LITERAL, UNIVERSE):
+                told[shape] = stored.as_rows(shape == LITERAL, dict(told[shape]))
         return told
 
     def stand_ins_of(self, values: Iterable[int]) -> set[int]:

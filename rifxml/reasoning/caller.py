@@ -1,6 +1,7 @@
 """Answer the calls of one run of a plan, within a budget of new values."""
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from ..engines.supervision.watch import Watch
 from ..rules.analysis import Analysis
 from ..rules.calls import Computer, Failed, failure_of
 from ..rules.form import Aggregate, Call, Facts, Not, Row, Rule
-from ..rules.plan import Site
+from ..rules.plan import Plan, Site
 from .active_domain import ActiveDomain
 
 
@@ -43,6 +44,7 @@ class BudgetedCaller:
         domain: ActiveDomain,
         budget: Budget,
         watch: Watch,
+        plan: Plan,
     ) -> None:
         self.domain = domain
         self.analysis, self.computer, self.budget, self.watch = analysis, computer, budget, watch
@@ -51,15 +53,18 @@ class BudgetedCaller:
         self.shortfalls: dict[tuple[Rule, bool], Shortfall] = {}
         # Once a negation may lack some facts, the strata after this one are not worth a call.
         self.last_stratum: int | None = None
-        self.longest_chain = 0  # of calls that make values, unless they go round in a circle
+        self.longest_chain = plan.longest_chain
 
     def take(self, facts: Facts) -> None:
         for shape, rows in facts.items():
             for row in rows:
                 self.matcher.memory.add(shape, row, 0)
 
+    def is_past_the_last(self, site: Site) -> bool:
+        return self.last_stratum is not None and site.stratum > self.last_stratum
+
     def rows(self, site: Site, given: Row) -> list[Row]:
-        if self.last_stratum is not None and site.stratum > self.last_stratum:
+        if self.is_past_the_last(site):
             return []
         try:
             if isinstance(site.call, Not):
@@ -74,9 +79,7 @@ class BudgetedCaller:
             if isinstance(literal, Aggregate):
                 group = dict(zip(literal.groups, given, strict=True))
                 members = self.matcher.members(literal, group)
-                if self.domain.stand_ins_of(chain(*members)) - self.domain.stand_ins_of(given):
-                    return self.endless(site.rule, literal)
-                return [(*given, self.computer.numbering.bag(row[0] for row in members))]
+                return self.bag(site, given, list(zip(*members, strict=True)) or [()])
             binding = dict(zip(sorted(literal.variables), given, strict=True))
             return [given] * (not self.matcher.holds(literal.body, binding))
         except Unbound as unbound:
@@ -85,7 +88,14 @@ class BudgetedCaller:
                 self.shortfalls[site.rule, True] = Shortfall(site.rule, reason)
             return []
 
-    def endless(self, rule: Rule, aggregate: Aggregate) -> list[Row]:
+    def bag(self, site: Site, group: Row, columns: Sequence[Sequence[int]]) -> list[Row]:
+        if self.is_past_the_last(site):
+            return []
+        if self.domain.stand_ins_of(chain(*columns)) - self.domain.stand_ins_of(group):
+            return self.endless(site.rule, site.call)
+        return [(*group, self.computer.numbering.bag(columns[0]))]
+
+    def endless(self, rule: Rule, aggregate: Call | Not) -> list[Row]:
         message = "this aggregate takes in rdf:_1, rdf:_2 and so on, which have no end"
         hint = "the profile speaks of them all; keep to a class or a property of your own"
         reason = rule.origin.at(aggregate.element).say("cannot-decide", message, hint)
@@ -107,7 +117,7 @@ class BudgetedCaller:
         if len(self.entries) > before:
             budget.generations.update(dict.fromkeys(range(before, len(self.entries)), generation))
             budget.made[site.rule] += 1
-            if site.makes_values and generation > self.longest_chain + 1:
+            if site.makes_values and generation > self.longest_chain:
                 self.watch.expect_an_end(False)
             self.watch.made(site.rule.number, budget.made[site.rule])
         return rows

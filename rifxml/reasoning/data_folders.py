@@ -8,8 +8,9 @@ from typing import Any
 
 from ..diagnostics import Diagnostic, clip, usage_error
 from ..syntax.encoding import decode
-from ..syntax.files import Held, ending_of, hold
+from ..syntax.files import Held, ending_of
 from ..syntax.rdf.detection import GRAPH_ENDINGS
+from ..syntax.rdf.line_files import LineFile, hold_data
 from ..syntax.xml.catalog import CATALOG_NAME
 
 _DATA_ENDINGS = (*GRAPH_ENDINGS, ".rif", ".rifps")
@@ -52,9 +53,9 @@ def _is_path(given: Any) -> bool:
     return isinstance(given, str | os.PathLike)
 
 
-def _sorted_out(folder: str) -> tuple[list[Held], list[str]]:
+def _sorted_out(folder: str) -> tuple[list[Held | LineFile], list[str]]:
     """The data files, and the other files that might be data."""
-    files, skipped = list[Held](), list[str]()
+    files, skipped = list[Held | LineFile](), list[str]()
     for path in _below(folder, set()):
         name, ending = os.path.basename(path), ending_of(path)
         if name.startswith("."):
@@ -64,8 +65,8 @@ def _sorted_out(folder: str) -> tuple[list[Held], list[str]]:
             continue
         elif os.path.exists(path) and not os.path.isfile(path):
             skipped.append(path)  # reading a pipe might never end
-        elif (ending in _DATA_ENDINGS or ending in _SIGNS) and _is_data(held := hold(path)):
-            files += [held] * (not _is_context(held))
+        elif (ending in _DATA_ENDINGS or ending in _SIGNS) and _is_data(held := hold_data(path)):
+            files += [held] * (isinstance(held, LineFile) or not _is_context(held))
         else:
             skipped.append(path)
     return files, skipped
@@ -81,7 +82,9 @@ def _below(folder: str, visited: set[str]) -> Iterator[str]:
             yield from _below(path, visited)
 
 
-def _is_data(file: Held) -> bool:
+def _is_data(file: Held | LineFile) -> bool:
+    if isinstance(file, LineFile):
+        return True
     sign = _SIGNS.get(ending_of(file.path))
     # Without its zero bytes, ASCII is the same in all of Unicode's encodings.
     return sign is None or re.search(sign, file.content.replace(b"\0", b"")) is not None

@@ -11,23 +11,26 @@ from operator import itemgetter
 from typing import Any
 
 from ..diagnostics import Diagnostic, RifError, clip, listing, usage_error
+from ..diagnostics.limits import MAX_XML_BYTES
 from ..diagnostics.memory import checked_memory
 from ..engines.supervision.watch import Bounds
 from ..logic.imports import Folders, read_graph
 from ..rules.loading.assembly import Input
-from ..standard.names import KNOWN_PREFIXES, PROFILES, SEMANTICS
+from ..standard.names import ENGINES, KNOWN_PREFIXES, PROFILES, SEMANTICS
 from ..syntax.encoding import decode
-from ..syntax.files import Held, hold
+from ..syntax.files import Held, check_size, hold
 from ..syntax.foreign import foreign_data, is_table
 from ..syntax.imported import ParsedImport
 from ..syntax.parsed import Options, Parsed
-from ..syntax.rdf.detection import looks_like_rdf, starts_as_rif
+from ..syntax.rdf.detection import JSON, is_markup, looks_like_rdf, starts_as_rif
 from ..syntax.rdf.graphs import Graph, from_rdflib, is_rdflib_graph
+from ..syntax.rdf.line_files import LineFile
 from ..syntax.reading import read
 
 _LOCAL_MARK = re.compile(rb"(?<![^\s(\[])_\w+")
 # A question needs no Document around it.
 _OF_DOCUMENTS = ("undeclared-prefix", "missing-document")
+_ENOUGH = 1 << 16
 _BLANK = re.compile(rb"(?:\xef\xbb\xbf)?\s*+")
 
 
@@ -41,8 +44,12 @@ def checked_bounds(
     return Bounds(timeout, max_facts, None if memory is None else checked_memory(memory))
 
 
-def check_choices(profile: str, semantics: str | None) -> None:
-    for what, chosen, known in ("profile", profile, PROFILES), ("semantics", semantics, SEMANTICS):
+def check_choices(profile: str, semantics: str | None, engine: str) -> None:
+    for what, chosen, known in (
+        ("profile", profile, PROFILES),
+        ("semantics", semantics, SEMANTICS),
+        ("engine", engine, ENGINES),
+    ):
         if chosen not in known and (what, chosen) != ("semantics", None):
             raise usage_error(f"unknown {what} {chosen}", f"give {listing(known)}")
 
@@ -72,18 +79,23 @@ def with_own_graph(
         return rules, [Graph("<data>", ""), *data]
     # Read twice, the file would bring each blank node twice.
     file = os.path.realpath(unedited.source.name)
-    others = (e for e in data if not (isinstance(e, Held) and os.path.realpath(e.path) == file))
+    others = (
+        e for e in data if not (isinstance(e, Held | LineFile) and os.path.realpath(e.path) == file)
+    )
     return rules, [unedited.graph(profile), *others]
 
 
 def read_data(given: Any, rules: Parsed, folders: Folders) -> Input:
-    if isinstance(given, Parsed | Graph):
+    if isinstance(given, Parsed | Graph | LineFile):
         return given
     if is_rdflib_graph(given):
         return from_rdflib(given, lenient=True)
     name, content = held = hold(given)
     if looks_like_rdf(name, content) or _BLANK.fullmatch(content):
+        if is_markup(start := content[:_ENOUGH]) or JSON.match(start):
+            check_size(name, len(content), MAX_XML_BYTES, "such input")
         return read_graph(held, folders)
+    check_size(name, len(content), MAX_XML_BYTES, "such input")
     try:
         parsed = read(content, name, rules.options._replace(base=None))
     except RifError as error:
@@ -109,6 +121,8 @@ class DataPrefixes:
         """For each prefix, its namespaces, each with a file that has it."""
         found: dict[str, dict[str, str]] = {}
         for each in (read_data(each, self.rules, self.folders) for each in self.data):
+            if isinstance(each, LineFile):
+                continue
             if isinstance(each, Graph):
                 each.read(lambda triples: deque(triples, maxlen=0))
                 prefixes = each.prefixes | {"": each.default_namespace}
@@ -130,7 +144,7 @@ class DataPrefixes:
         return f"it is {meanings}; choose with {way}" * (len(stems) > 1)
 
 
-def read_question(given: Any, what: str, of_data: DataPrefixes) -> Input:
+def read_question(given: Any, what: str, of_data: DataPrefixes) -> Parsed | Graph:
     """A `str` is the text itself. It borrows the prefixes of the rules, or else of the data."""
     rules, folders = of_data.rules, of_data.folders
     try:
@@ -154,12 +168,14 @@ def _with_disagreement(said: Diagnostic, of_data: DataPrefixes) -> Diagnostic:
 
 def _question(
     given: Any, rules: Parsed, prefixes: dict[str, str], what: str, folders: Folders
-) -> Input:
+) -> Parsed | Graph:
     """It borrows a draft's edition too."""
     if not isinstance(given, str | os.PathLike):
         if what == "query" and not isinstance(given, Parsed):
             raise TypeError(f"a query is a text, a Document or a path, not {type(given).__name__}")
-        return read_data(given, rules, folders)
+        found = read_data(given, rules, folders)
+        assert not isinstance(found, LineFile)  # which is a path
+        return found
     name, content = (
         (f"<{what}>", given.encode(errors="surrogatepass"))
         if isinstance(given, str)

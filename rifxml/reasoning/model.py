@@ -1,15 +1,15 @@
 """What a run of a plan has found, and the means to look into it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..engines.incidents import first_that_counts
 from ..engines.matching import Binding, Matcher, Move, first_unbound
-from ..engines.memory import Memory
+from ..engines.memory import LayeredMemory, Memory
 from ..rules.analysis import Analysis
 from ..rules.calls import Computer, Incident, Trouble
-from ..rules.form import FALSE, Atom, Body, Call, Facts, Row, Rule, calls_in
+from ..rules.form import FALSE, Atom, Body, Call, Facts, Row, Rule, Var, calls_in
 from ..rules.numbering import Clash
 from ..rules.plan import UNIVERSE
 from .caller import Shortfall
@@ -38,6 +38,8 @@ class Model:
     # A rule with a false head that fired, or two values that cannot be equal.
     contradiction: Rule | Clash | None = None
     undefined: Facts = field(default_factory=dict)  # in a well-founded model
+    # An engine's way to the `bindings` of a rule, which gives None where it has none.
+    narrow: "Callable[[Model, Rule, list[Var]], list[Binding] | None]" = lambda *_: None
 
     @property
     def is_undefined(self) -> bool:
@@ -58,9 +60,10 @@ class Model:
     def matcher(self) -> Matcher:
         """It finds the given facts first, and the others in the order of their derivation."""
         sources, orderer = (self.analysis.facts, self.told, self.derived), self.analysis.orderer
-        certain = ModelMatcher(Memory(*sources), self.computer, orderer)
+        memory = LayeredMemory if self.computer.numbering.stored else Memory
+        certain = ModelMatcher(memory(*sources), self.computer, orderer)
         if self.undefined:
-            hopeful = ModelMatcher(Memory(*sources, self.undefined), self.computer, orderer)
+            hopeful = ModelMatcher(memory(*sources, self.undefined), self.computer, orderer)
             certain.under_negation, hopeful.under_negation = hopeful, certain
         return certain
 
@@ -68,6 +71,19 @@ class Model:
     def hopeful(self) -> Matcher:
         """The matcher that takes what is undefined for true."""
         return self.matcher.under_negation
+
+    def bindings(self, rule: Rule) -> list[Binding]:
+        """The values of its outer atoms' variables, for each way in which a rule's body holds.
+
+        Their order depends only on those values.
+        """
+        atoms = (each for each in rule.body if isinstance(each, Atom))
+        variables = list(dict.fromkeys(t for e in atoms for t in e.terms if isinstance(t, Var)))
+        found = self.narrow(self, rule, variables)
+        matches = self.matcher.matches(rule.body, {}) if found is None else found
+        rows = {tuple([each[variable] for variable in variables]) for each in matches}
+        in_order = sorted(rows, key=self.computer.numbering.order_of)
+        return [dict(zip(variables, row, strict=True)) for row in in_order]
 
     def incidents(self, trouble: Trouble) -> Iterator[tuple[Rule, Call, Incident]]:
         """The first that counts, for each call of each rule."""

@@ -1,30 +1,36 @@
 """The four questions. Each is worked on in a supervised process, and its result is made here."""
 
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from operator import methodcaller
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from ..diagnostics import CannotDecide, Diagnostic, usage_error
 from ..diagnostics.depth import deep_if_needed
 from ..diagnostics.source import Source
 from ..dialects.naming import dialect_of
-from ..rules.form import EQUAL, Origin, Rule, Shape
+from ..rules.form import EQUAL, Origin, Rule
 from ..rules.knowledge import Knowledge
 from ..rules.loading.assembly import Premises, Question
 from ..rules.semantics import require_truth_values
+from ..store.folder import removed_on_failure
+from .engine_choice import Outgrown
 from .inputs import DataPrefixes, read_data, read_question
-from .inquiries.base import Explanation, Listing, Verdict
+from .inquiries.base import Explanation, Listing, Rows, Verdict
 from .inquiries.choice import load
 from .proofs.steps import Step, as_text, tree_of
 from .results.answers import Answers, named_and_sorted
 from .results.check import Check, violations_of
 from .results.inference import Inference
-from .results.selection import Rows, Selection
-from .results.trivia import Trivia, profile_alone, statements
+from .results.selection import Selection
+from .results.trivia import Statement, Trivia, profile_alone, statements
 from .sparql.detection import sparql_source
 from .task import Task, first_listing, next_report, reports_of, results_of
 from .violations import Violations, unchecked
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -47,11 +53,35 @@ class Entailment:
         return as_text(self.proof)
 
 
+def _on_the_better_engine(
+    ask: Callable[Concatenate[Task, _P], _T],
+) -> Callable[Concatenate[Task, _P], _T]:
+    """A question that outgrows clingo is asked again. No folder outlives one that fails."""
+
+    def asked(task: Task, /, *arguments: _P.args, **options: _P.kwargs) -> _T:
+        with removed_on_failure():
+            try:
+                return ask(task, *arguments, **options)
+            except Outgrown:
+                again = replace(task, engine=task.engine._replace(was_outgrown=True))
+            return ask(again, *arguments, **options)
+
+    return asked
+
+
+@_on_the_better_engine
 def infer(
-    task: Task, *, only_new: bool, count: int | None, undefined: bool, trivial: bool
+    task: Task,
+    *,
+    only_new: bool,
+    count: int | None,
+    undefined: bool,
+    trivial: bool,
+    only_triples: bool,
 ) -> Inference:
     knowledge, _ = _load(task)
-    return _inference(task, knowledge, only_new, count, undefined, trivial)
+    knowledge.lists_trivia, knowledge.lists_only_triples = trivial, only_triples
+    return _inference(task, knowledge, only_new, count, undefined)
 
 
 def _inference(
@@ -60,40 +90,52 @@ def _inference(
     only_new: bool = False,
     count: int | None = None,
     undefined: bool = False,
-    trivial: bool = True,
 ) -> Inference:
     if count is not None and knowledge.semantics == "classical":
         raise usage_error("the classical models are too many to list", "choose another semantics")
     listing = first_listing(task, knowledge, None, methodcaller("all_facts", count, undefined))
+    axioms = None if knowledge.lists_trivia else _axioms(task, knowledge)
     knowledge = _after(knowledge, listing)
-    selection = Selection(knowledge, listing.retracted, only_new or undefined)
-    models = [selection.rows(*each) for each in listing.models]
-    models = [each | {EQUAL: {}} for each in models] if undefined else models
-    models = models if trivial else _without_trivia(task, knowledge, models)
-    found = Inference(knowledge, models[0] if count is None else {}, _once(knowledge, listing))
-    found.models += [Inference(knowledge, each, []) for each in models if count is not None]
+    with knowledge.at_hand():
+        selection = Selection(knowledge, listing.retracted, only_new or undefined)
+        models = [_listed(selection, each, axioms, undefined) for each in listing.models]
+    found = models[0] if count is None else Inference(knowledge, {}, [])
+    found.diagnostics += _once(knowledge, listing)
+    found.models += models if count is not None else []
     return found
 
 
-def _without_trivia(
-    task: Task, knowledge: Knowledge, models: list[dict[Shape, Rows]]
-) -> list[dict[Shape, Rows]]:
+def _listed(
+    selection: Selection, model: Rows, axioms: set[Statement] | None = None, undefined: bool = False
+) -> Inference:
+    """With `axioms`, they and all else that is trivial are left out."""
+    derived, spellings, stored = model.facts, model.spellings, None
+    if selection.numbering.stored:
+        from .results.stored import StoredFacts
+
+        stored = StoredFacts(selection, derived, spellings)
+        selection, derived = Selection(stored.rest, {}, selection.only_new), stored.derived
+    rows = selection.rows(derived, spellings)
+    if undefined:
+        rows[EQUAL] = {}
+    if axioms is not None:
+        trivia = Trivia(selection.knowledge, axioms)
+        rows = {s: {r: None for r in own if not trivia.is_trivial(s, r)} for s, own in rows.items()}
+        if stored is not None:
+            stored.leave_out_trivia(axioms)
+    return Inference(selection.knowledge, rows, [], stored)
+
+
+def _axioms(task: Task, knowledge: Knowledge) -> set[Statement]:
+    """What the profile gives alone."""
     alone = profile_alone(knowledge)
     # The user's bound is on what the user's data gives.
     unbounded = replace(task, bounds=task.bounds._replace(facts=None))
     listing = first_listing(unbounded, alone, None, methodcaller("all_facts", None, False))
-    trivia = Trivia(
-        knowledge, statements(_after(alone, listing).numbering, listing.models[0].facts)
-    )
-    return [
-        {
-            shape: {row: None for row in rows if not trivia.is_trivial(shape, row)}
-            for shape, rows in model.items()
-        }
-        for model in models
-    ]
+    return statements(_after(alone, listing).numbering, listing.models[0].facts)
 
 
+@_on_the_better_engine
 def query(task: Task, formula: Any, undefined: bool) -> Answers:
     if sparql := sparql_source(formula):
         source, doubts = sparql
@@ -104,7 +146,8 @@ def query(task: Task, formula: Any, undefined: bool) -> Answers:
     knowledge = _after(knowledge, listing)
     names = [variable.name for variable in sorted(goal.head.variables, key=goal.head.terms.index)]
     (rows,) = listing.models[0].facts.values()
-    answers = named_and_sorted(knowledge, rows)
+    with knowledge.at_hand():
+        answers = named_and_sorted(knowledge, rows)
     return Answers(knowledge, names, answers, _once(knowledge, listing), listing.is_undefined)
 
 
@@ -125,7 +168,9 @@ def _sparql_answers(task: Task, source: Source, undefined: bool) -> Answers:
     solutions(None)
     facts = _the_one_model(task, knowledge, undefined)
     triples = facts.to_nt()
-    return answers_of(solutions(triples), knowledge, facts.diagnostics + slips(question, knowledge))
+    with knowledge.at_hand():
+        warnings = facts.diagnostics + slips(question, knowledge)
+    return answers_of(solutions(triples), knowledge, warnings)
 
 
 def _the_one_model(task: Task, knowledge: Knowledge, undefined: bool) -> Inference:
@@ -139,6 +184,7 @@ def _the_one_model(task: Task, knowledge: Knowledge, undefined: bool) -> Inferen
     if knowledge.formulas:
         raise refusal("these formulas have many models")
     count = 1 if knowledge.semantics in ("minimal", "stable") and not undefined else None
+    knowledge.lists_only_triples = True
     facts = _inference(task, knowledge, count=count, undefined=undefined)
     for said in facts.diagnostics:
         if said.code in ("more-models", "undefined-facts"):
@@ -148,6 +194,7 @@ def _the_one_model(task: Task, knowledge: Knowledge, undefined: bool) -> Inferen
     return facts.models[0] if count else facts
 
 
+@_on_the_better_engine
 def entails(task: Task, formula: Any, why: bool) -> Entailment:
     if isinstance(formula, str) and sparql_source(formula):
         raise usage_error("entails takes no SPARQL", "give an ASK to query")
@@ -172,6 +219,7 @@ def entails(task: Task, formula: Any, why: bool) -> Entailment:
         return found
 
 
+@_on_the_better_engine
 def check(task: Task) -> Check:
     knowledge, goal = _load(task, "Or()", "conclusion")
     knowledge.ignores_constraints = True
@@ -200,8 +248,7 @@ def _after(knowledge: Knowledge, listing: Listing) -> Knowledge:
 
 
 def _model(knowledge: Knowledge, listing: Listing) -> Inference:
-    knowledge = _after(knowledge, listing)
-    return Inference(knowledge, Selection(knowledge, {}, False).rows(*listing.models[0]), [])
+    return _listed(Selection(_after(knowledge, listing), {}, False), listing.models[0])
 
 
 def _once(knowledge: Knowledge, result: Listing | Verdict | Violations) -> list[Diagnostic]:
@@ -214,7 +261,15 @@ def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, R
     dialect = dialect_of(task.rules, task.dialect)
     semantics = task.semantics or dialect.semantics.models
     premises = Premises(
-        task.rules, data, task.folders, task.profile, semantics, task.externals, dialect, task.now
+        rules=task.rules,
+        data=data,
+        folders=task.folders,
+        profile=task.profile,
+        semantics=semantics,
+        externals=task.externals,
+        dialect=dialect,
+        now=task.now,
+        choose_engine=task.engine.prepare,
     )
     of_data = DataPrefixes(task.data, task.rules, task.folders)
     question = Question(read_question(formula, what, of_data), what == "query") if what else None

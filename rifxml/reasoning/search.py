@@ -10,7 +10,6 @@ from dataclasses import replace
 from itertools import count
 
 from ..diagnostics import CannotDecide, Diagnostic
-from ..engines.clingo.solver import Solver
 from ..engines.matching import Unbound, unified
 from ..engines.supervision.watch import OutOfBounds, Watch
 from ..logic.numerals import TooLarge
@@ -40,9 +39,12 @@ from ..rules.plan import UNBOUND, UNIVERSE
 from ..rules.relations import Relations
 from ..rules.semantics import require_semantics, unfinished_aggregate
 from ..rules.switches import Pass
+from ..store.rows import count_of_new
 from .active_domain import ActiveDomain
-from .caller import Budget, BudgetedCaller, Shortfall
+from .caller import Budget, Shortfall
+from .engine_choice import refusal_of_a_circle
 from .model import Model
+from .runs import Runner
 
 _FOR_A_DEFAULT = (
     "the result would depend on the order of the rules; negate a property that is only given and"
@@ -68,12 +70,12 @@ class Search:
         self.knowledge, self.numbering, self.goal = knowledge, knowledge.numbering, goal
         self.computer, self.watch, self.on_equation = computer, watch, on_equation
         self.analyse()
-        self.latest: Solver | None = None
         self.generations: dict[int, int] = {}
         self.equations: list[Rule] = []  # the rule behind each, by its number
         self.clashes: dict[frozenset[int], Clash] = {}  # by the values that have a part in each
         self.domain = ActiveDomain(knowledge, goal, self.generations)
         self.stranger = computer.stranger
+        self.runner = Runner(computer, self.domain, watch)
 
     def analyse(self) -> None:
         self.analysis = Analysis(self.knowledge, self.goal, self.takes_all_rules)
@@ -81,6 +83,7 @@ class Search:
 
     def run(self, needs_all_answers: bool) -> Model:
         """A model that settles the question. Otherwise, CannotDecide is raised."""
+        self.runner.needs_all_answers = needs_all_answers
         directions, reasons = self.directions(), list[Diagnostic]()
         for attempt in count():
             for is_backward in list(directions):
@@ -139,7 +142,7 @@ class Search:
         if sum(map(len, model.derived.values())) > self.watch.most_facts:
             given = model.analysis.facts
             new = sum(
-                len(rows.keys() - given.get(shape, {}).keys())
+                count_of_new(rows, given.get(shape, {}))
                 for shape, rows in model.derived.items()
                 if shape.kind != "goal"
             )
@@ -187,9 +190,9 @@ class Search:
         """
         analysis = self.analysis
         relations = analysis.backward if is_backward else analysis.forward
-        calls = sum(site.makes_values for site in relations.plan.sites)
-        longest = max(rounds - 1, max(self.generations.values(), default=0)) if calls else 0
-        self.watch.expect_an_end(longest <= calls + 1 and analysis.ends_by_itself(relations))
+        most = relations.plan.longest_chain
+        longest = max(rounds - 1, max(self.generations.values(), default=0)) if most > 1 else 0
+        self.watch.expect_an_end(longest <= most and analysis.ends_by_itself(relations))
 
     def has_more_to_tell(self, told: Facts) -> bool:
         now = self.domain.facts(shape for shape in told if shape != UNIVERSE)
@@ -200,14 +203,22 @@ class Search:
         if is_backward:
             return self.solved(analysis.backward, budget, is_backward=True)
         relations = analysis.forward
-        if analysis.guards_calls and (analysis.equations or relations.plan.needs_solver):
+        needs_strata = analysis.guards_calls or self.wants_strata(relations)
+        if needs_strata and (analysis.equations or relations.plan.needs_solver):
             # No negation can be judged before the equalities and the schema are known.
             first = self.solved(analysis.positive, budget)
             is_cut_short = not first.is_sound and not all(e.reason for e in first.shortfalls)
             if is_cut_short or _new_equalities(first):
                 return first
             relations = analysis.by_schema(analysis.facts, first.told, first.derived)
+        if relations.plan.needs_solver and self.knowledge.insists_on_sql:
+            raise refusal_of_a_circle(analysis)
         return self.last_word(relations, budget)
+
+    def wants_strata(self, relations: Relations) -> bool:
+        """Only with strata can a plan run as SQL, and a profile's schema may show some."""
+        has_profile = any(rule.is_ours and rule.body for rule in self.analysis.relevant)
+        return bool(self.knowledge.database) and relations.plan.needs_solver and has_profile
 
     def last_word(self, relations: Relations, budget: Budget) -> Model:
         """The model of a plan that runs all the relevant rules."""
@@ -216,31 +227,15 @@ class Search:
             self.require_a_meaning(model)
         return model
 
-    def grounded(
-        self,
-        relations: Relations,
-        budget: Budget,
-        is_three_valued: bool,
-        shown: Shape | None = None,
-    ) -> tuple[Solver, Model]:
-        """The solver with a plan's ground rules, and a model that has no derived facts yet."""
-        self.computer.incidents.clear()
-        self.latest = None
-        told = self.domain.facts(shape for shape, _ in relations.numbers)
-        caller = BudgetedCaller(self.analysis, self.computer, self.domain, budget, self.watch)
-        caller.longest_chain = sum(site.makes_values for site in relations.plan.sites)
-        # Freeing a solver takes long, and the last one goes with the process.
-        self.latest = solver = Solver(relations, caller, self.watch, is_three_valued)
-        solver.ground((self.analysis.facts, told), shown)
-        shortfalls = list(caller.shortfalls.values())
-        return solver, Model(self.analysis, self.computer, False, {}, told, shortfalls)
-
     def solved(self, relations: Relations, budget: Budget, is_backward: bool = False) -> Model:
-        # From the goal, the rules were stratified to start with, and so have one stable model.
-        is_three_valued = relations.plan.needs_solver and not is_backward
-        solver, model = self.grounded(relations, budget, is_three_valued)
-        derived, undefined = solver.well_founded() if is_three_valued else (solver.only_model(), {})
-        model = replace(model, is_backward=is_backward, derived=derived, undefined=undefined)
+        if not (model := self.runner.on_sql(self.analysis, relations, budget)):
+            # From the goal, the rules were stratified to start with, and so have one stable model.
+            is_three_valued = relations.plan.needs_solver and not is_backward
+            solver, model = self.runner.on_clingo(self.analysis, relations, budget, is_three_valued)
+            model.derived, model.undefined = (
+                solver.well_founded() if is_three_valued else (solver.only_model(), {})
+            )
+        model.is_backward, derived = is_backward, model.derived
         model.shortfalls += [*self.failures(model), *self.gaps(model, relations)]
         analysis = self.analysis
         is_undermined = any(e.rule.number in analysis.must_be_complete for e in model.shortfalls)

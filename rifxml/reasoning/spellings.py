@@ -1,6 +1,6 @@
 """How the derived facts of a model are spelt: as the facts were that they are copied from."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ..engines.copying import Copier, Trace
 from ..engines.matching import unified
@@ -9,6 +9,7 @@ from ..rules.knowledge import Spellings
 from ..rules.numbering import as_written
 from ..rules.passes.sole_spellings import to_be_traced
 from ..rules.printing import prefixed_terms
+from ..store.rows import StoredRows, rows_holding
 from .model import Model
 
 
@@ -18,6 +19,7 @@ class Tracer:
     def __init__(self, model: Model) -> None:
         self.analysis, knowledge = model.analysis, model.analysis.knowledge
         self.numbering, self.traced = knowledge.numbering, to_be_traced(knowledge)
+        self.derived = model.derived
         self.terms = prefixed_terms(knowledge)
         self.copier = Copier(model.hopeful, self.traced, self.terms, self.is_general)
         self.found: Spellings = {}
@@ -33,14 +35,20 @@ class Tracer:
         known[as_written(spelt)] = spelt
         return len(known) > size
 
-    def of_all(self, facts: Facts) -> Spellings:
+    def of_all(
+        self, facts: Facts, is_unwanted: Callable[[Fact], bool] = lambda _: False
+    ) -> Spellings:
         """Those of these facts that hold a value with several spellings."""
         wanted = [
             Fact(shape, row)
             for shape, rows in (facts.items() if self.traced else ())
-            for row in rows
-            if not self.traced.isdisjoint(row)
+            for row in rows_holding(rows, self.traced)
+            if not is_unwanted(Fact(shape, row))
         ]
+        # The search for their sources asks mostly for these values.
+        for each in (self.analysis.facts, self.derived) if wanted else ():
+            for rows in (rows for rows in each.values() if isinstance(rows, StoredRows)):
+                rows.holding(self.traced)
         self.work_out(wanted)
         return {fact: self.found[fact] for fact in wanted}
 

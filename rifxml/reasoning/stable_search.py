@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..diagnostics import CannotDecide
+from ..engines.sql.sole_model import SoleModel
 from ..rules.form import EQUAL, INCOMPLETE, UNSOUND, Rule
 from ..rules.passes.sole_spellings import to_be_traced
 from ..rules.plan import UNBOUND
@@ -11,6 +13,9 @@ from ..rules.relations import Relations
 from .caller import Budget
 from .model import Model
 from .search import Search
+
+if TYPE_CHECKING:
+    from ..engines.clingo.solver import Solver
 
 
 class StableSearch(Search):
@@ -31,15 +36,21 @@ class StableSearch(Search):
 
     def last_word(self, relations: Relations, budget: Budget) -> Model:
         self.has_choices = relations.plan.needs_solver
-        self.solver, model = self.grounded(relations, budget, False, self.shown)
-        self.solver.kept = set() if self.knowledge.ignores_constraints else None
+        kept: set[int] | None = set() if self.knowledge.ignores_constraints else None
+        if sole := self.runner.on_sql(self.analysis, relations, budget):
+            self.solver: Solver | SoleModel = SoleModel(sole.derived, kept)
+            self.outline = sole
+            sole.shortfalls += [*self.failures(sole), *self.gaps(sole, relations)]
+            return sole
+        solver, model = self.runner.on_clingo(self.analysis, relations, budget, False, self.shown)
+        self.solver, solver.kept = solver, kept
         # A call's trouble counts if any model could have the other conditions.
         self.outline = model
         if self.computer.incidents or to_be_traced(self.knowledge):
-            certain, possible = self.solver.certain_and_possible()
+            certain, possible = solver.certain_and_possible()
             self.outline = replace(model, derived=certain, undefined=possible)
         # So do these. An equality never depends on a choice.
-        model = replace(model, derived=self.solver.possible([EQUAL, UNBOUND, INCOMPLETE, UNSOUND]))
+        model = replace(model, derived=solver.possible([EQUAL, UNBOUND, INCOMPLETE, UNSOUND]))
         model.shortfalls += [*self.failures(self.outline), *self.gaps(model, relations)]
         return model
 

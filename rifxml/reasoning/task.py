@@ -3,7 +3,7 @@
 import time
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
@@ -21,6 +21,7 @@ from ..rules.calls import Supplier
 from ..rules.form import Origin, Rule
 from ..rules.knowledge import Knowledge
 from ..syntax.parsed import Parsed
+from .engine_choice import Engine
 from .inquiries.base import Inquiry, Listing, Report
 from .inquiries.choice import inquiry_for
 from .stops import query_stopped, search_stopped
@@ -39,6 +40,7 @@ class Task:
     externals: Externals
     now: Value
     bounds: Bounds
+    engine: Engine
     progress: Callable[[int], None] | None  # is told how many atoms the solver holds
     trace: Callable[[str], None] | None
     printer: Callable[[str], None]
@@ -61,7 +63,13 @@ class _Job:
     traces: bool
 
     def __call__(self, watch: Watch, supplier: Supplier) -> Iterator[Report]:
-        return self.work(inquiry_for(self.knowledge, self.goal, watch, supplier, self.traces))
+        database = self.knowledge.database
+        if database:
+            watch.leave_room_for(database.memory)
+        with database.opened() if database else nullcontext():
+            yield from self.work(
+                inquiry_for(self.knowledge, self.goal, watch, supplier, self.traces)
+            )
 
 
 def next_report(reports: Iterator[Report], kind: type[_R]) -> _R:

@@ -58,7 +58,11 @@ class ViolationFinder:
 
     def in_model(self, model: Model, warnings: list[Diagnostic]) -> Iterator[Violations]:
         """First in outline, so that all are known even if their proofs take too long."""
-        found = [each for rule in model.broken for each in _instances(rule, model.matcher, {})]
+        found = [
+            each
+            for rule in model.broken
+            for each in _instances(rule, model.matcher, *model.bindings(rule))
+        ]
         doubts = self.doubts(model)
         if doubts and not found:
             raise CannotDecide([replace(doubts[0], code="cannot-decide", severity="error")])
@@ -118,7 +122,7 @@ def unchecked(knowledge: Knowledge) -> Iterator[Diagnostic]:
     """The warnings of constraints that the user may think are checked, and that are not."""
 
     def mentions(names: Iterable[str]) -> str | None:
-        return next((e for e in names if symbol(IRI, e) in knowledge.numbering.numbers), None)
+        return next((e for e in names if knowledge.numbering.has(symbol(IRI, e))), None)
 
     has_owl = file_of("owl-rl") in {rule.origin.file for rule in knowledge.rules}
     said = []
@@ -142,9 +146,10 @@ def _is_ever_undefined(rule: Rule, model: Model) -> bool:
     return len(_instances(rule, model.hopeful, {})) > len(_instances(rule, model.matcher, {}))
 
 
-def _instances(rule: Rule, matcher: Matcher, start: Binding) -> list[_Instance]:
+def _instances(rule: Rule, matcher: Matcher, *starts: Binding) -> list[_Instance]:
     found: dict[Hashable, _Instance] = {}
-    pending: list[tuple[Move, tuple[Fact, ...]]] = [(Move(None, (), start, rule.body), ())]
+    pending: list[tuple[Move, tuple[Fact, ...]]]
+    pending = [(Move(None, (), start, rule.body), ()) for start in reversed(starts)]
     while pending:
         (literal, row, binding, remaining), facts = pending.pop()
         if isinstance(literal, Atom):

@@ -1,8 +1,9 @@
 """The warnings that go with an answer: what may have made it other than the user expects."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import replace
+from itertools import chain
 
 from ..diagnostics import Diagnostic, clip
 from ..engines.memory import Memory
@@ -131,7 +132,11 @@ class Warnings:
 
     def twin_instants(self, rules: Iterable[Rule | Production], memory: Memory) -> list[Diagnostic]:
         """A condition that matches times by identity, where one instant is in two zones."""
-        twins = _twins(self.numbering.entries)
+        rules, stored = list(rules), self.numbering.stored
+        entries: Iterable[tuple[int, Value | Node]] = enumerate(self.numbering.entries)
+        if stored and stored.has_moments and not self.may_match_a_moment(rules, memory):
+            return []
+        twins = _twins(chain(entries, stored.moments() if stored and stored.has_moments else ()))
         for rule in rules if twins else ():
             if found := list(dict.fromkeys(_matched(rule.body, twins.keys(), memory))):
                 leaf = found[0][0]
@@ -142,6 +147,21 @@ class Warnings:
                 hint = "compare instants with pred:dateTime-equal and its like"
                 return [rule.origin.at(leaf.element).say("two-zones", message, hint, "warning")]
         return []
+
+    def may_match_a_moment(self, rules: Iterable[Rule | Production], memory: Memory) -> bool:
+        """Few rules do. This tells so without going through the stored times, or the facts."""
+        assert self.numbering.stored is not None
+        held = {n for n, each in enumerate(self.numbering.entries) if each[0] in MOMENTS}
+        for leaf, constants, joined in (each for rule in rules for each in _matching(rule.body)):
+            if not held.isdisjoint(constants.values()):
+                return True
+            for facts in memory.sources if joined else ():
+                rows = facts.get(leaf.shape, {})
+                if self.numbering.stored.has_a_moment_in(
+                    rows, leaf.shape.size, constants, joined, held
+                ):
+                    return True
+        return False
 
     def namesakes(self) -> list[Diagnostic]:
         """A local constant of the question that is spelt like one of another file."""
@@ -154,9 +174,9 @@ class Warnings:
                 pending += entry.parts
             elif entry.space == LOCAL:
                 asked[entry.text] = entry
-        for other in self.constants() if asked else ():
-            is_local = other.space == LOCAL and not is_ours(other)
-            if is_local and asked.get(other.text, other) != other:
+        others = self.numbering.local_constants() if asked else ()
+        for other in sorted((e for e in others if e.text in asked), key=lambda each: each[::-1]):
+            if not is_ours(other) and asked.get(other.text, other) != other:
                 message = f"_{clip(other.text)} here is not the _{clip(other.text)} of another file"
                 hint = (
                     "a Document's local constants are not those of a conclusion or a data file;"
@@ -164,9 +184,6 @@ class Warnings:
                 )
                 return [self.goal.origin.say("local-constant", message, hint, "warning")]
         return []
-
-    def constants(self) -> Iterator[Value]:
-        return (entry for entry in self.numbering.entries if isinstance(entry, Value))
 
 
 def ignored_constraints(broken: list[Rule]) -> list[Diagnostic]:
@@ -178,10 +195,10 @@ def ignored_constraints(broken: list[Rule]) -> list[Diagnostic]:
     return [Diagnostic("ignored-constraint", "warning", message, hint=hint)]
 
 
-def _twins(entries: Sequence[Value | Node]) -> dict[int, int]:
+def _twins(entries: Iterable[tuple[int, Value | Node]]) -> dict[int, int]:
     """For each time that has one, a time of the same instant, or of the same clock and no zone."""
     kinds, alike = frozenset(MOMENTS), dict[object, dict[int | None, int]]()
-    times = [(n, e) for n, e in enumerate(entries) if e[0] in kinds and isinstance(e, Value)]
+    times = [(n, e) for n, e in entries if e[0] in kinds and isinstance(e, Value)]
     times.sort(key=lambda each: each[1].text)
     unzoned = {(e.kind, e.native.instant): n for n, e in times if e.native.zone is None}
     found: dict[int, int] = {}
@@ -197,6 +214,15 @@ def _twins(entries: Sequence[Value | Node]) -> dict[int, int]:
 
 def _matched(body: Body, numbers: Set[int], memory: Memory) -> Iterator[tuple[Atom | Call, int]]:
     """Where a body matches one of these values: as a constant, or in a join."""
+    for leaf, constants, joined in _matching(body):
+        yield from ((leaf, term) for term in constants.values() if term in numbers)
+        if joined:
+            for row in memory.rows(leaf.shape, tuple(constants), tuple(constants.values())):
+                yield from ((leaf, row[i]) for i in joined if row[i] in numbers)
+
+
+def _matching(body: Body) -> Iterator[tuple[Atom | Call, dict[int, int], list[int]]]:
+    """Each leaf with the constants that it matches, and the places in which an atom joins."""
     # A call is given its arguments, and matches only by its result.
     terms = {
         leaf: leaf.terms
@@ -206,9 +232,6 @@ def _matched(body: Body, numbers: Set[int], memory: Memory) -> Iterator[tuple[At
     }
     uses = Counter(term for own in terms.values() for term in own)
     for leaf, own in terms.items():
-        yield from ((leaf, term) for term in own if isinstance(term, int) and term in numbers)
         joined = [i for i, term in enumerate(own) if isinstance(term, Var) and uses[term] > 1]
-        if isinstance(leaf, Atom) and joined:
-            constants = {i: term for i, term in enumerate(own) if isinstance(term, int)}
-            for row in memory.rows(leaf.shape, tuple(constants), tuple(constants.values())):
-                yield from ((leaf, row[i]) for i in joined if row[i] in numbers)
+        constants = {i: term for i, term in enumerate(own) if isinstance(term, int)}
+        yield leaf, constants, joined if isinstance(leaf, Atom) else []

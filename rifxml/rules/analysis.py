@@ -21,6 +21,7 @@ from .passes.one_stranger import treat_strangers_alike
 from .passes.partial_models import must_be_complete
 from .passes.relevance import relevant_rules
 from .passes.schema_strata import schema_strata
+from .passes.unasked_facts import with_typings_on_demand, without_memberships
 from .plan import Gap, Plan
 from .planning import Planner
 from .relations import Relations
@@ -100,8 +101,20 @@ class Analysis:
     def forward(self) -> Relations:
         """The plan that runs each relevant rule on all the facts."""
         if not self.negating and not self.choosing:
-            return self.planned(Strata([self.relevant], []))
+            return self.planned(Strata([self.without_the_unasked(self.relevant)], []))
         return self.planned(strata_of(self.relevant, levels_of(self.dependencies)))
+
+    def without_the_unasked(self, rules: list[Rule]) -> list[Rule]:
+        knowledge = self.knowledge
+        if self.equations or Pass.UNASKED_FACTS not in self.passes or not knowledge.has_graph:
+            return rules
+        # A stable model in which a conclusion fails is shown whole.
+        is_hidden = self.goal is not None and knowledge.semantics != "stable"
+        if is_hidden or knowledge.lists_only_triples:
+            rules = without_memberships(rules, knowledge)
+        if is_hidden or knowledge.lists_only_triples or not knowledge.lists_trivia:
+            rules = with_typings_on_demand(rules, knowledge)
+        return rules
 
     @cached_property
     def positive(self) -> Relations:

@@ -1,6 +1,7 @@
 """All that is given: the rules, the facts, and where each came from."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
@@ -16,6 +17,8 @@ from .switches import Pass, in_force
 
 if TYPE_CHECKING:
     from ..dialects.signatures import Signatures
+    from ..store.database import Database
+    from ..store.duck import DuckDB
 
 # For a fact that is not simply written with its numbers' own entries, each way in which it is:
 # the entries that write it, and the row of Spelt numbers.
@@ -101,9 +104,19 @@ class Knowledge:
     now: Value | None = None  # the instant of the run. An export has none
     purpose: str = "reasoning"
     ignores_constraints: bool = False  # whether a model may break them
+    # What a list of all the facts has to show, where there is no goal.
+    lists_trivia: bool = True
+    lists_only_triples: bool = False
     documents: int = 0
     # Why more may follow than the rules give, whatever they are.
     caveat: Diagnostic | None = None
+    database: "Database | None" = None  # where the plans run as SQL, if they can
+    insists_on_sql: bool = False  # whether rules that cannot are refused
+    atoms_for_sql: int | None = None  # with no database: from how many atoms on one would pay
+
+    def at_hand(self) -> "AbstractContextManager[DuckDB | None]":
+        """Keeps the database open if terms are stored there, so that no lookup has to open it."""
+        return self.database.opened() if self.database and self.numbering.stored else nullcontext()
 
     def helpers(self) -> set[int]:
         """The predicates that an import has added. No result lists their facts."""

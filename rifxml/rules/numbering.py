@@ -8,12 +8,15 @@ each other spelling has an entry of its own, which is in no fact.
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from copy import copy
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from ..logic.values import Value, canonical, is_literal, list_of
 from ..standard.names import IRI, LOCAL
 from .form import CONS, Row, Shape
 from .term_shapes import BUILT, NEW, bags, in_order, orders
+
+if TYPE_CHECKING:
+    from ..store.terms import StoredTerms
 
 NIL = list_of(())
 
@@ -80,9 +83,22 @@ class Numbering:
         self.parents: dict[int, int] = {}
         self.classes: dict[int, list[int]] = {}  # by root, where there is more than the root
         self.reasons: dict[int, Reason] = {}
+        self.stored: StoredTerms | None = None
         self.nil = self.constant(NIL)
 
+    def add_stored(self, terms: "StoredTerms") -> None:
+        """From now on, `entries` also gives these by their numbers. It does not list them."""
+        from ..store.terms import Entries
+
+        self.entries = entries = Entries(self.entries)
+        self.stored = entries.stored = terms
+
+    def has(self, value: Value) -> bool:
+        return value in self.numbers or bool(self.stored and self.stored.number(value))
+
     def constant(self, value: Value) -> int:
+        if self.stored and value not in self.numbers and (stored := self.stored.number(value)):
+            self.numbers[value] = stored
         number = self.numbers.setdefault(value, len(self.entries))
         if number == len(self.entries):
             self.entries.append(value)
@@ -255,6 +271,11 @@ class Numbering:
                 what = tuple(entry.shape), sorted(parts) if entry.shape.kind == "bag" else parts
             self.digests[at] = sha256(ascii(what).encode()).hexdigest()[:20]
         return self.digests[number]
+
+    def local_constants(self) -> Iterator[Value]:
+        """Blank nodes are among them."""
+        yield from (e for e in self.entries if isinstance(e, Value) and e.space == LOCAL)
+        yield from self.stored.blank_nodes() if self.stored else ()
 
     def order_of(self, row: Row) -> list[tuple[str, str]]:
         """A key that sorts rows alike, however their values were loaded or computed."""

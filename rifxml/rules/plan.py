@@ -1,5 +1,6 @@
 """A plan: what an engine runs. It is flat clauses in strata, and calls back for all else."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -93,6 +94,11 @@ class Plan:
         return [site for stratum in self.strata for site in stratum.sites]
 
     @property
+    def longest_chain(self) -> int:
+        """The most calls between a given value and a new one, unless they go round in a circle."""
+        return 1 + sum(site.makes_values for site in self.sites)
+
+    @property
     def needs_solver(self) -> bool:
         return any(stratum.needs_solver for stratum in self.strata)
 
@@ -102,6 +108,9 @@ class Caller(Protocol):
 
     def rows(self, site: Site, given: Row) -> list[Row]:
         """The rows of `told` for one row of `asked`."""
+
+    def bag(self, site: Site, group: Row, columns: Sequence[Sequence[int]]) -> list[Row]:
+        """The same for an aggregate, from an engine that has gathered the group's members."""
 
     def take(self, facts: Facts) -> None:
         """The facts that a stratum hands over, as soon as it is complete."""

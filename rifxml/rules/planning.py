@@ -14,6 +14,7 @@ from .dependencies import Heads, Pattern, pattern_of
 from .form import (
     EQUAL,
     FALSE,
+    OUR_EXTERNALS,
     SAME,
     Aggregate,
     Atom,
@@ -161,6 +162,9 @@ class Planner:
     def call(self, way: Way, call: Call, negated: bool = False) -> None:
         if call.kind == "same":
             way.body.append(Use(SAME, call.terms, negated))
+            return
+        if call.shape.kind == OUR_EXTERNALS + "differ" and way.rule.is_ours:
+            way.body.append(Use(SAME, call.terms, not negated))
             return
         places = inputs(call, way.bound)
         assert places is not None  # it was chosen

@@ -37,9 +37,11 @@ class Terms:
 
     @cached_property
     def local_names(self) -> dict[Value, str]:
-        found = [e for e in self.entries if isinstance(e, Value) and e.space == LOCAL]
+        found = list(self.numbering.local_constants())
         taken, used, names = {each.text for each in found}, set(), {}
-        for each in sorted(found, key=lambda each: (is_ours(each), each[3])):
+        for each in sorted(
+            found, key=lambda each: (is_ours(each), each[3], len(each.text), each.text)
+        ):
             text = each.text
             if text in used:
                 text = next(t for n in count(2) if (t := f"{each.text}-{n}") not in taken)

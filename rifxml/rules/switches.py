@@ -25,6 +25,7 @@ class Pass(Enum):
     SCHEMA_STRATA = auto()
     SOLE_SPELLINGS = auto()
     SPLIT_RELATIONS = auto()
+    UNASKED_FACTS = auto()
 
 
 _IN_FORCE = ContextVar("passes", default=frozenset(Pass))

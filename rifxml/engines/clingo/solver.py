@@ -40,8 +40,14 @@ class Solver:
     """Runs one plan, once. A three-valued one gives the well-founded model, and no stable ones."""
 
     def __init__(
-        self, relations: Relations, caller: Caller, watch: Watch, is_three_valued: bool = False
+        self,
+        relations: Relations,
+        caller: Caller,
+        watch: Watch,
+        is_three_valued: bool,
+        on_count: Callable[[int], None],
     ) -> None:
+        """`on_count` is told now and then how many atoms there are, and may raise."""
         self.relations, self.caller, self.watch = relations, caller, watch
         self.program = Program(relations, is_three_valued)
         self.control = clingo.Control(["--warn=none"])
@@ -49,6 +55,7 @@ class Solver:
         if is_three_valued:
             self.control.register_observer(self.observer, replace=True)
         self.calls = self.given = 0
+        self.on_count = on_count
         self.kept: set[int] | None = None  # the constraints that no model may break, if not all
 
     def ground(self, sources: Iterable[Facts], shown: Shape | None = None) -> None:
@@ -77,7 +84,7 @@ class Solver:
         self.calls += calls
         if self.calls >= max(_COUNT_EVERY, len(self.relations.numbers)):
             self.calls = 0
-            self.watch.count(len(self.control.symbolic_atoms) - self.given)
+            self.on_count(len(self.control.symbolic_atoms) - self.given)
 
     def call(self, number: clingo.Symbol, *inputs: clingo.Symbol) -> list[clingo.Symbol]:
         site = self.program.sites[number.number]

@@ -138,5 +138,6 @@ def _confine(watch: Watch, bytes_at_first: int | None) -> None:
     if bytes_at_first is not None:
         _, ceiling = resource.getrlimit(resource.RLIMIT_AS)
         with suppress(OSError, ValueError, OverflowError):
-            resource.setrlimit(resource.RLIMIT_AS, (bytes_at_first + watch.most_bytes, ceiling))
+            limit = bytes_at_first + watch.most_bytes + watch.reserved
+            resource.setrlimit(resource.RLIMIT_AS, (limit, ceiling))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

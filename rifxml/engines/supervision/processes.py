@@ -10,6 +10,7 @@ from contextlib import suppress
 from queue import Empty, Queue
 from typing import IO, Any
 
+from ...store.database import is_safe_to_fork
 from .child import Child, forked
 from .messages import Job, receive, send
 from .transfer import Transfer
@@ -45,8 +46,9 @@ class Process(ABC):
 
 
 def start(job: Job[Any], watch: Watch, transfer: Transfer) -> Process:
-    if hasattr(os, "fork"):
-        return _Forked(job, watch)
+    with is_safe_to_fork() as is_safe:
+        if is_safe and hasattr(os, "fork"):
+            return _Forked(job, watch)
     return _Spawned(transfer.dumps((job, watch.bounds)))
 
 

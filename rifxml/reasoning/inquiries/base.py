@@ -1,7 +1,7 @@
 """What the work on a question starts from, and what it sends back. That has to be picklable."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
@@ -9,9 +9,10 @@ from ...diagnostics import Diagnostic
 from ...engines.productions.running import Said
 from ...engines.supervision.watch import Watch
 from ...rules.calls import Computer, Supplier
-from ...rules.form import Facts, Row, Rule, Shape
+from ...rules.form import Row, Rule, Shape
 from ...rules.knowledge import Knowledge, Spellings
 from ...rules.numbering import Growth
+from ...store.rows import StoredRows
 from ..proofs.steps import FlatStep
 from ..violations import Violations
 
@@ -19,12 +20,15 @@ from ..violations import Violations
 class Rows(NamedTuple):
     """Facts by value, and how those are spelt that hold a value with several spellings."""
 
-    facts: dict[Shape, list[Row]]
+    facts: dict[Shape, Collection[Row]]
     spellings: Spellings
 
     @classmethod
-    def of(cls, facts: Facts, spellings: Spellings) -> "Rows":
-        return cls({shape: list(rows) for shape, rows in facts.items()}, spellings)
+    def of(cls, facts: Mapping[Shape, Collection[Row]], spellings: Spellings) -> "Rows":
+        kept = {
+            s: rows if isinstance(rows, StoredRows) else list(rows) for s, rows in facts.items()
+        }
+        return cls(dict(kept), spellings)
 
 
 class Listing(NamedTuple):
@@ -33,7 +37,7 @@ class Listing(NamedTuple):
     models: list[Rows]
     growth: Growth
     warnings: list[Diagnostic]
-    retracted: dict[Shape, list[Row]]
+    retracted: Mapping[Shape, Collection[Row]]
     is_undefined: bool = False  # whether some more are undefined
 
 

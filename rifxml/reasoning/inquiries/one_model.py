@@ -8,7 +8,7 @@ from ...diagnostics import CannotDecide, Diagnostic, clip
 from ...diagnostics.limits import MAX_FACTS
 from ...engines.supervision.watch import OutOfBounds, Watch
 from ...rules.calls import Supplier
-from ...rules.form import FALSE, SHOWN, Fact, Facts, Origin, Rule
+from ...rules.form import FRAME, MEMBER, SHOWN, Fact, Facts, Origin, Rule
 from ...rules.knowledge import Knowledge
 from ...rules.loading.profiles import is_ruleset
 from ...rules.numbering import Clash, equations_in
@@ -18,6 +18,7 @@ from ..proofs.failures import Failures
 from ..proofs.record import Record
 from ..proofs.steps import tree_of
 from ..results.check import place_of, what_is_wrong
+from ..results.trivia import Trivia
 from ..search import ConstraintSearch, Search
 from ..spellings import Tracer
 from ..violations import ViolationFinder
@@ -69,7 +70,15 @@ class OneModelInquiry(Inquiry):
         shown = {shape: rows for shape, rows in facts.items() if shape.kind in SHOWN}
         # Under its terms' other names, a given fact is a derived one.
         given = tracer.of_all(model.analysis.facts) if self.numbering.parents else {}
-        return Rows.of(shown, given | tracer.of_all(shown))
+        return Rows.of(shown, given | tracer.of_all(shown, self.is_never_written))
+
+    def is_never_written(self, fact: Fact) -> bool:
+        """Whether it is left out without a word, so that its spelling does not matter."""
+        knowledge, (shape, row) = self.knowledge, fact
+        if knowledge.lists_trivia and not knowledge.lists_only_triples or self.numbering.parents:
+            return False
+        is_of_a_literal = shape in (FRAME, MEMBER) and self.numbering.are_literals(row[1])
+        return is_of_a_literal and Trivia(knowledge).is_trivial_if_derived(shape, row)
 
     def listed(self, model: Model, facts: Rows, undefined: bool) -> Listing:
         left_out = [] if undefined else self.warnings.undefined(model)
@@ -140,7 +149,7 @@ class OneModelInquiry(Inquiry):
         if isinstance(model.contradiction, Clash):
             return [self.record.equations[n] for n in equations_in(model.contradiction.reason)]
         if model.contradiction is not None:
-            return self.record.prover(model).prove(Fact(FALSE, ()), model.contradiction)
+            return self.record.prover(model).refute(model.contradiction)
         if model.answers or model.is_undefined:
             return self.record.prover(model, hopeful=not model.answers).prove(
                 Fact(goal.head.shape, ())
@@ -156,7 +165,7 @@ class OneModelInquiry(Inquiry):
                 rule.origin, f"they make {first} equal to {second}, which cannot be"
             )
         assert cause is not None
-        (root,) = self.record.prover(model).prove(Fact(FALSE, ()), cause)
+        (root,) = self.record.prover(model).refute(cause)
         (step,) = tree_of(self.record.steps(), [root])
         step = replace(step, kind="broken")
         hint = "rifxml check lists all the violations, and --ignore-constraints runs despite them"

@@ -19,6 +19,7 @@ from ...rules.form import (
     FALSE,
     OUR_EXTERNALS,
     PROPOSITION,
+    SAME,
     Aggregate,
     Atom,
     Body,
@@ -91,6 +92,12 @@ class Prover:
                 premises = self.expand(wanted, rule if wanted is fact else None)
                 pending += [(premise, wanted) for premise in reversed(premises)]
         return self.write(fact)
+
+    def refute(self, constraint: Rule) -> list[int]:
+        """The step of one instance of a broken constraint."""
+        first = next(iter(self.model.bindings(constraint)), {})
+        same = (Call("same", SAME, pair) for pair in first.items())
+        return self.prove(Fact(FALSE, ()), replace(constraint, body=(*same, *constraint.body)))
 
     def instance(self, rule: Rule, body: Body, binding: Binding) -> list[int]:
         """The steps that show one way in which a body holds. It is a rule's, or a part of that."""

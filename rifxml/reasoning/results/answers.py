@@ -29,7 +29,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _FORMULA_START = re.compile(r"\s*[=+@-]|[\t\r]")
 
 
-def named_and_sorted(knowledge: Knowledge, rows: list[Row]) -> list[Answer]:
+def named_and_sorted(knowledge: Knowledge, rows: Iterable[Row]) -> list[Answer]:
     """Each row under all the names of its values, once."""
     terms = prefixed_terms(knowledge)
     named = {as_written(each) for row in rows for each in product(*map(terms.names, row))}

@@ -1,10 +1,12 @@
 """The facts that follow, in each form that they can be written in."""
 
-from typing import Any
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
 from ...diagnostics import Diagnostic, RifError, clip, usage_error
 from ...logic.values import Value
-from ...rules.form import FRAME, Shape
+from ...rules.form import FRAME, Row, Shape
 from ...rules.knowledge import Knowledge
 from ...rules.loading.lists import LINKS
 from ...rules.printing import Terms, prefixed_terms
@@ -12,31 +14,41 @@ from ...standard import iri
 from ...syntax.parsed import Options
 from ...syntax.presentation.printing.spelling import angled
 from ...syntax.presentation.reading.constant_builder import NOT_XML
-from ...syntax.rdf.tags import keeping_tags
 from ...syntax.reading import read
 from ...syntax.writing import write
 from .selection import Rows
 from .triples import Triples
 from .trivia import Trivia
+from .turtle import turtle_pieces, whole_subjects
+
+if TYPE_CHECKING:
+    from .stored import StoredFacts
 
 
 class Inference:
     """The facts that follow. Writing them as RDF may add a warning to `diagnostics`."""
 
     def __init__(
-        self, knowledge: Knowledge, rows: dict[Shape, Rows], diagnostics: list[Diagnostic]
+        self,
+        knowledge: Knowledge,
+        rows: dict[Shape, Rows],
+        diagnostics: list[Diagnostic],
+        stored: "StoredFacts | None" = None,
     ) -> None:
         self.diagnostics, self.models = diagnostics, list[Inference]()
-        self._knowledge, self._rows = knowledge, rows
+        self._knowledge, self._rows, self._stored = knowledge, rows, stored
 
     def __repr__(self) -> str:
         return f"<rifxml.Inference of {len(self):,} facts>"
 
     def __len__(self) -> int:
-        return sum(map(len, self._rows.values()))
+        return sum(map(len, self._rows.values())) + (
+            0 if self._stored is None else self._stored.size
+        )
 
     def _facts(self, terms: Terms) -> list[str]:
-        relations = self._with_lists().items()
+        stored = {} if self._stored is None else self._stored.fetched()
+        relations = *self._with_lists().items(), *stored.items()
         return sorted({terms.fact(shape, row) for shape, rows in relations for row in rows})
 
     def to_ps(self) -> str:
@@ -44,6 +56,12 @@ class Inference:
 
         With `models`, it has one Or, of an And for each.
         """
+        if self._knowledge.lists_only_triples:
+            raise usage_error("only the triples were asked for", "leave out only_triples")
+        with self._knowledge.at_hand():
+            return self._as_text()
+
+    def _as_text(self) -> str:
         terms = prefixed_terms(self._knowledge)
         lines = [] if self.models else self._facts(terms)
         for number, facts in enumerate(sorted(each._facts(terms) for each in self.models), 1):
@@ -85,43 +103,66 @@ class Inference:
 
     def to_nt(self) -> str:
         """The facts that have a form as triples, in N-Triples."""
-        if self.models:
-            raise usage_error("a graph cannot hold several models", "write them as RIF")
-        triples = Triples(self._knowledge)
-        for shape, rows in self._rows.items():
-            triples.add(shape, rows)
-        trivia = Trivia(self._knowledge)
-        if left_out := [each for each in triples.left_out if trivia.is_the_users(*each)]:
-            example = clip(
-                prefixed_terms(self._knowledge).fact(*min(left_out, key=triples.order_of)), 80
-            )
-            count = len(left_out)
-            message = f"{example} has no form as a triple, and is left out"
-            if count > 1:
-                message = (
-                    f"{count:,} facts have no form as triples and are left out: {example}, ..."
-                )
-            warning = Diagnostic("no-triple", "warning", message, hint="RIF can hold them all")
-            self.diagnostics += [warning] * (warning not in self.diagnostics)
-        return "".join(triples.all_lines())
+        return b"".join(self.pieces("nt")).decode(errors="surrogatepass")
 
     def to_ttl(self) -> str:
         """Likewise, in Turtle."""
-        from pyoxigraph import RdfFormat, parse, serialize
+        return b"".join(self.pieces("ttl")).decode()
 
-        text = self.to_nt()
+    def pieces(self, syntax: str) -> Generator[bytes, None, None]:
+        """The facts as `nt`, `ttl`, `ps` or `xml` in UTF-8. Triples are never all in memory.
+
+        `diagnostics` is complete before the first piece.
+        """
+        if syntax not in ("nt", "ttl", "ps", "xml"):
+            raise usage_error(f"unknown syntax {syntax}", "give nt, ttl, ps or xml")
+        if syntax in ("ps", "xml"):
+            yield (self.to_ps() if syntax == "ps" else self.to_xml()).encode()
+            return
+        if self.models:
+            raise usage_error("a graph cannot hold several models", "write them as RIF")
+        with self._lines() as lines:
+            yield from lines() if syntax == "nt" else turtle_pieces(lines(), self._used(lines()))
+
+    @contextmanager
+    def _lines(self) -> Iterator[Callable[[], Iterable[bytes]]]:
+        """Gives what gives the N-Triples, as often as it is called."""
+        triples, trivia = Triples(self._knowledge), Trivia(self._knowledge)
+        with self._knowledge.at_hand() as duck:
+            for shape, rows in self._rows.items():
+                triples.add(shape, rows)
+            left_out = [(1, each) for each in triples.left_out if trivia.is_the_users(*each)]
+            if self._stored is None or duck is None:
+                self._warn_of(left_out, triples)
+                text = "".join(triples.all_lines()).encode(errors="surrogatepass")
+                yield lambda: [text]
+                return
+            from .stored_triples import StoredTriples
+
+            stored = StoredTriples(self._stored, duck, triples.all_lines())
+            self._warn_of([*left_out, *stored.left_out(trivia)], triples)
+            yield stored.pieces
+
+    def _warn_of(self, left_out: list[tuple[int, tuple[Shape, Row]]], triples: Triples) -> None:
+        """Each fact stands for so many."""
+        if not left_out:
+            return
+        first = min((fact for _, fact in left_out), key=triples.order_of)
+        example = clip(prefixed_terms(self._knowledge).fact(*first), 80)
+        message = f"{example} has no form as a triple, and is left out"
+        if (count := sum(count for count, _ in left_out)) > 1:
+            message = f"{count:,} facts have no form as triples and are left out: {example}, ..."
+        warning = Diagnostic("no-triple", "warning", message, hint="RIF can hold them all")
+        self.diagnostics += [warning] * (warning not in self.diagnostics)
+
+    def _used(self, lines: Iterable[bytes]) -> dict[str, str]:
+        """The prefixes that these N-Triples have a use for."""
         known = prefixed_terms(self._knowledge).speller.by_stem
-        used = {
-            name: stem
-            for stem, name in known.items()
-            if f"<{stem}" in text and not iri.absolute_fault(stem) and name[0] != "_"
-        }
-
-        def as_turtle(triples: str) -> str:
-            read = parse(triples, RdfFormat.N_TRIPLES, lenient=True)
-            return (serialize(read, format=RdfFormat.TURTLE, prefixes=used) or b"").decode()
-
-        return keeping_tags(text, as_turtle)
+        unseen = {e for e, name in known.items() if not iri.absolute_fault(e) and name[0] != "_"}
+        fit = set(unseen)
+        for piece in whole_subjects(lines):
+            unseen = {each for each in unseen if f"<{each}".encode() not in piece}
+        return {name: stem for stem, name in known.items() if stem in fit - unseen}
 
     def to_graph(self) -> Any:
         """Likewise, as an rdflib Graph."""

@@ -1,29 +1,32 @@
 """Which facts are written, and under which of their names."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import chain, filterfalse, product, repeat
 from typing import Any, TypeAlias
 
 from ...logic.values import symbol
 from ...rules.form import EQUAL, FRAME, MEMBER, PROPOSITION, SHOWN, SUBCLASS, Row, Shape, Term
 from ...rules.knowledge import Knowledge, Spellings
-from ...rules.loading.lists import LINKS, lists_in
+from ...rules.loading.lists import LINKS as LIST_LINKS
+from ...rules.loading.lists import lists_in
 from ...rules.numbering import Node
 from ...rules.printing import Terms
 from ...rules.term_shapes import bags, in_order
 from ...standard.names import IRI, RDF, STANDARD_PREFIXES
 from ...syntax.presentation.printing.spelling import Speller
 
-_LINKS = {MEMBER: RDF + "type", SUBCLASS: STANDARD_PREFIXES["rdfs"] + "subClassOf"}
+LINKS = {MEMBER: RDF + "type", SUBCLASS: STANDARD_PREFIXES["rdfs"] + "subClassOf"}
 # A set that keeps its order. Rows that were made together lie together, and are faster to visit.
 Rows: TypeAlias = dict[Row, None]
-Derived: TypeAlias = dict[Shape, list[Row]]
+Derived: TypeAlias = dict[Shape, Collection[Row]]
 
 
 class Selection:
     """Chooses the facts of a listing."""
 
-    def __init__(self, knowledge: Knowledge, retracted: Derived, only_new: bool) -> None:
+    def __init__(
+        self, knowledge: Knowledge, retracted: Mapping[Shape, Collection[Row]], only_new: bool
+    ) -> None:
         self.knowledge, self.numbering = knowledge, knowledge.numbering
         self.retracted, self.only_new = retracted, only_new
         self.terms = Terms(self.numbering, Speller({}, {}, False))
@@ -59,7 +62,7 @@ class Selection:
             del found[shape][row]
             found[shape] |= dict.fromkeys(rows)
 
-    def of_shape(self, shape: Shape, derived: list[Row]) -> Rows:
+    def of_shape(self, shape: Shape, derived: Collection[Row]) -> Rows:
         given = self.knowledge.facts.get(shape, {})
         rows = dict.fromkeys(given)
         rows.update(zip(derived, repeat(None)))
@@ -87,7 +90,7 @@ class Selection:
     def list_frames(self) -> Iterator[Row]:
         """These only say again what a list is. In RDF they are written along with it."""
         numbering = self.numbering
-        links = [numbering.numbers.get(each, -1) for each in LINKS]
+        links = [numbering.numbers.get(each, -1) for each in LIST_LINKS]
         for number in lists_in(numbering) if max(links) >= 0 else ():
             for key, part in zip(links, numbering.entries[number][1], strict=True):
                 yield tuple(map(numbering.find, (key, number, part)))
@@ -95,7 +98,7 @@ class Selection:
     def restated(self, shape: Shape) -> Iterator[Row]:
         """A membership and its rdf:type triple are one fact, so one makes the other no news."""
         facts = self.knowledge.facts
-        for linked, name in _LINKS.items() if self.knowledge.has_graph else ():
+        for linked, name in LINKS.items() if self.knowledge.has_graph else ():
             key, step = (
                 self.numbering.numbers.get(symbol(IRI, name), -1),
                 -1 if linked == MEMBER else 1,

@@ -1,6 +1,6 @@
 """Tell the facts that say nothing of the data from those that do."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from ...logic.values import Value, is_literal
@@ -15,12 +15,13 @@ from ...standard.names import IRI, OWL, RDF, STANDARD_PREFIXES
 
 _RDFS = STANDARD_PREFIXES["rdfs"]
 _TYPE, _SUBCLASS_OF = RDF + "type", _RDFS + "subClassOf"
-_REFLEXIVE = {_SUBCLASS_OF, _RDFS + "subPropertyOf"}
-_REFLEXIVE |= {OWL + name for name in ("sameAs", "equivalentClass", "equivalentProperty")}
+REFLEXIVE = {_SUBCLASS_OF, _RDFS + "subPropertyOf"}
+REFLEXIVE |= {OWL + name for name in ("sameAs", "equivalentClass", "equivalentProperty")}
 # The properties that hold of anything and a class that has everything.
-_TO_A_CLASS = {_TYPE, _SUBCLASS_OF, _RDFS + "domain", _RDFS + "range"}
-_OF_EVERYTHING = {OWL + "Thing", _RDFS + "Resource"}
-_OF_LITERALS = {*DATATYPES, _RDFS + "Literal"}
+TO_A_CLASS = {_TYPE, _SUBCLASS_OF, _RDFS + "domain", _RDFS + "range"}
+OF_EVERYTHING = {OWL + "Thing", _RDFS + "Resource"}
+NOTHING = OWL + "Nothing"
+OF_LITERALS = {*DATATYPES, _RDFS + "Literal"}
 
 Statement = tuple[Shape, tuple[Value | Node, ...]]  # a fact that no numbering is needed for
 
@@ -34,7 +35,7 @@ def profile_alone(knowledge: Knowledge) -> Knowledge:
     return alone
 
 
-def statements(numbering: Numbering, facts: dict[Shape, list[Row]]) -> set[Statement]:
+def statements(numbering: Numbering, facts: dict[Shape, Collection[Row]]) -> set[Statement]:
     entries = numbering.entries
     return {(s, tuple(entries[n] for n in row)) for s, rows in facts.items() for row in rows}
 
@@ -48,8 +49,12 @@ class Trivia:
 
     def is_trivial(self, shape: Shape, row: Row) -> bool:
         """A given fact never is: the user thought it worth saying."""
-        if shape not in (FRAME, MEMBER, SUBCLASS) or self.is_given(shape, row):
-            return False
+        is_a_triple = shape in (FRAME, MEMBER, SUBCLASS)
+        return (
+            is_a_triple and self.is_trivial_if_derived(shape, row) and not self.is_given(shape, row)
+        )
+
+    def is_trivial_if_derived(self, shape: Shape, row: Row) -> bool:
         if shape == FRAME:
             key, subject, value = self.iri(row[0]), row[1], row[2]
         elif shape == MEMBER:
@@ -59,10 +64,10 @@ class Trivia:
         entry = self.entries[subject]
         is_of_a_literal = isinstance(entry, Value) and is_literal(entry)
         return (
-            (key in _REFLEXIVE and entry == self.entries[value])
-            or (key in _TO_A_CLASS and self.iri(value) in _OF_EVERYTHING)
-            or (key == _SUBCLASS_OF and self.iri(subject) == OWL + "Nothing")
-            or (key == _TYPE and is_of_a_literal and self.iri(value) in _OF_LITERALS)
+            (key in REFLEXIVE and entry == self.entries[value])
+            or (key in TO_A_CLASS and self.iri(value) in OF_EVERYTHING)
+            or (key == _SUBCLASS_OF and self.iri(subject) == NOTHING)
+            or (key == _TYPE and is_of_a_literal and self.iri(value) in OF_LITERALS)
             or (shape, tuple(self.entries[each] for each in row)) in self.axioms
         )
 
@@ -70,11 +75,14 @@ class Trivia:
         """Whether the user's own facts or rules may have given it, and not just a profile."""
         if shape not in (FRAME, MEMBER, SUBCLASS) or self.is_given(shape, row):
             return True
+        return self.is_concluded(shape, row[0]) and not self.is_trivial(shape, row)
+
+    def is_concluded(self, shape: Shape, first: int) -> bool:
+        """Whether a rule of the user's may give a fact that starts with this term."""
         # A fact is listed under all its terms' names and spellings, so only a key is compared.
-        pattern = (row[0] if shape == FRAME and self.iri(row[0]) else None, *[None] * len(row[1:]))
+        key = first if shape == FRAME and self.iri(first) else None
         has_other_ways = self.numbering.parents or self.knowledge.productions
-        is_concluded = has_other_ways or self.heads.giving((shape, pattern))
-        return bool(is_concluded) and not self.is_trivial(shape, row)
+        return bool(has_other_ways or self.heads.giving((shape, (key, *[None] * (shape.size - 1)))))
 
     @cached_property
     def heads(self) -> Heads:

@@ -7,6 +7,7 @@ from itertools import pairwise, takewhile
 from ...diagnostics import Diagnostic, clip
 from ...diagnostics.suggestions import did_you_mean
 from ...logic.values import Value
+from ...logic.values import symbol as named
 from ...rules.knowledge import Knowledge
 from ...rules.printing import prefixed_terms
 from ...standard.names import IRI
@@ -22,9 +23,15 @@ def _unknown_iris(query: Query, knowledge: Knowledge) -> Iterator[Diagnostic]:
     entries = knowledge.numbering.entries
     given = dict.fromkeys((IRI, e.text) for e in entries if isinstance(e, Value) and e.space == IRI)
     asked = {(IRI, e.text): e.offset for e in reversed(query.tokens) if e.kind == "iri"}
-    pairs = close_pairs([each for each in asked if each not in given], given)
+    unknown = [each for each in asked if each not in given]
+    if stored := knowledge.numbering.stored:
+        unknown = [each for each in unknown if not stored.number(named(*each))]
+        given |= dict.fromkeys((IRI, text) for text in (stored.iris() if unknown else ()))
+    pairs = close_pairs(unknown, given)
     told, spell = set(), prefixed_terms(knowledge).speller.constant
-    for symbol, (meant, is_foreign) in sorted(pairs, key=lambda p: (p[1].is_foreign, -asked[p[0]])):
+    for symbol, (meant, is_foreign) in sorted(
+        pairs, key=lambda p: (p[1].is_foreign, -asked[p[0]], p)
+    ):
         is_intended = is_foreign and (meant in asked or is_shared_vocabulary(symbol))
         if symbol not in told and not is_intended:
             told.add(symbol)

@@ -1,13 +1,13 @@
 """Gather the rules, their imports, the data and the profile into one body of knowledge."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 from os.path import realpath
 from typing import NamedTuple, TypeAlias
 
 from ...diagnostics import CannotDecide, Diagnostic, Finding, RifError, clip, in_source_order
-from ...diagnostics.stages import announce
 from ...dialects.model import RIF, Dialect
 from ...logic.calls import operator_iri
 from ...logic.imports import Closure, Folders, follow_imports, read_graph
@@ -21,6 +21,7 @@ from ...standard.spaces import Spaces
 from ...syntax.editions import unexpanded
 from ...syntax.parsed import Parsed
 from ...syntax.rdf.graphs import Graph
+from ...syntax.rdf.line_files import LineFile, name_of
 from ...validation.checks.externals import externals as check_externals
 from ...validation.checks.imports import ENTAILMENT, combination, outside_dl
 from ...validation.checks.likely_mistakes import likely_mistakes
@@ -30,12 +31,12 @@ from ...validation.checks.symbol_spaces import symbol_spaces
 from ..form import FALSE, OURS, SUBCLASS, Atom, Body, Origin, Rule, Shape, Var
 from ..knowledge import Formulas, Knowledge
 from ..numbering import Numbering
+from .data import DataLoader
 from .equal_atoms import add_other_orders, tie_atoms_to_terms
 from .flawed_facts import tolerating_flaws
 from .graphs import GraphLoader
 from .list_nodes import keys_with_lists, match_list_nodes
 from .lists import LINKS, lists_in, needs_list_frames
-from .ontologies import OntologyImports
 from .productions import ProductionReader, has_actions
 from .profiles import FILES, files_of, in_an_ontology, ruleset, with_a_graph
 from .questions import answer_variables, call_of, find_bare_calls
@@ -43,13 +44,13 @@ from .terms import is_ground
 from .translation import Translator
 from .vocabulary import vocabulary_of_data
 
-Input: TypeAlias = Parsed | Graph
+Input: TypeAlias = Parsed | Graph | LineFile
 
 
 class Question(NamedTuple):
     """A query, whose free variables carry its answers, or a conclusion."""
 
-    formula: Input
+    formula: Parsed | Graph
     is_query: bool
 
 
@@ -62,6 +63,8 @@ class Premises(NamedTuple):
     externals: Externals
     dialect: Dialect
     now: Value | None = None
+    # Is told how many triples are to come, and may give the knowledge a database for them.
+    choose_engine: Callable[[Knowledge, int], None] = lambda *_: None
 
 
 def assemble(
@@ -79,6 +82,17 @@ def assemble(
     assembly.knowledge.purpose, assembly.knowledge.now = purpose, premises.now
     assembly.add_documents(question is None)
     goal = assembly.goal(question) if question else None
+    triples = sum(each.likely_size for each in assembly.graphs)
+    premises.choose_engine(assembly.knowledge, triples)
+    database = assembly.knowledge.database if assembly.graphs else None
+    # What follows the loading looks at the terms, and would open the database each time.
+    with database.opened() if database else nullcontext():
+        _complete(assembly, as_formulas)
+    return assembly.knowledge, goal
+
+
+def _complete(assembly: "_Assembly", as_formulas: bool) -> None:
+    """Add the graphs, and all that depends on them."""
     assembly.add_graphs()
     if as_formulas or assembly.has_actions:
         assembly.require_plain_graphs()
@@ -94,7 +108,6 @@ def assemble(
     knowledge.warnings += likely_mistakes(assembly.closure.documents, assembly.asked, data)
     for number, each in enumerate(knowledge.productions, len(knowledge.rules)):
         each.number = number
-    return knowledge, goal
 
 
 class _Assembly:
@@ -114,8 +127,8 @@ class _Assembly:
             find_bare_calls(self.asked, self.closure.documents) if self.asked else set()
         )
         knowledge.warnings += self.checked(subjects)
-        self.graphs = [each for each in premises.data if isinstance(each, Graph)]
-        given = {realpath(each.source.name) for each in self.graphs}
+        self.graphs = [each for each in premises.data if not isinstance(each, Parsed)]
+        given = {realpath(name_of(each)) for each in self.graphs}
         imported = (each.path for each in self.closure.graphs if each.path)
         paths = dict.fromkeys(path for path in imported if realpath(path) not in given)
         self.graphs += [read_graph(path, premises.folders) for path in paths]
@@ -238,18 +251,15 @@ class _Assembly:
         knowledge = self.knowledge
         self.has_written_lists = knowledge.has_graph and bool(lists_in(knowledge.numbering))
         given = keys_with_lists(knowledge) if self.graphs else set()
-        ontologies = OntologyImports(self.premises.folders)
-        is_owl = any(each.startswith("owl") for each in self.profiles)
-        expects_owl = self.premises.rules.syntax == "swrl" and knowledge.purpose == "reasoning"
-        for graph in chain(self.graphs, ontologies.graphs()):
-            announce(f"reading {graph.source.name}")
-            loader = GraphLoader(knowledge, graph, self.in_graphs)
-            loader.add_facts(rows := loader.rows(), self.is_direct)
-            if is_owl:
-                ontologies.note(graph, loader.header(rows))
-            elif expects_owl and not graph.has_its_rules_run:
-                knowledge.warnings += loader.idle_axioms(rows)
-        knowledge.warnings += ontologies.warnings()
+        loader = DataLoader(
+            knowledge,
+            self.in_graphs,
+            self.premises.folders,
+            is_direct=self.is_direct,
+            is_owl=any(each.startswith("owl") for each in self.profiles),
+            expect_owl=self.premises.rules.syntax == "swrl" and knowledge.purpose == "reasoning",
+        )
+        loader.load(self.graphs)
         if knowledge.numbering.described:
             match_list_nodes(knowledge, given)
 

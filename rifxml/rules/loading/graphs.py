@@ -1,6 +1,6 @@
 """A graph as facts, or as a conclusion. The triple `s p o` is the frame `s[p -> o]`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad
@@ -50,11 +50,18 @@ class GraphLoader:
     """Numbers the terms of one graph."""
 
     def __init__(
-        self, knowledge: Knowledge, graph: Graph, renamed: Callable[[Value], Value]
+        self,
+        knowledge: Knowledge,
+        graph: Graph,
+        renamed: Callable[[Value], Value],
+        document: int | None = None,
+        ranks: Mapping[str, int] | None = None,
     ) -> None:
+        """A part of a graph is given the whole one's document, and its blank nodes' ranks there."""
         self.knowledge, self.numbering = knowledge, knowledge.numbering
         self.graph, self.renamed = graph, renamed
-        self.document = knowledge.new_document()
+        self.document = knowledge.new_document() if document is None else document
+        self.ranks = ranks
         self.numbers: dict[Any, int] = {}
         self.blanks: set[int] = set()
         self.ill_typed: list[tuple[int, str]] = []
@@ -76,9 +83,8 @@ class GraphLoader:
         elif isinstance(term, _Tagged):
             number = self.numbering.constant(constant(PLAIN_LITERAL, "@".join(term)))
         elif isinstance(term, BlankNode):
-            number = self.numbering.constant(
-                symbol(LOCAL, f"b{len(self.blanks) + 1}", self.document)
-            )
+            rank = self.ranks[term.value] if self.ranks else len(self.blanks) + 1
+            number = self.numbering.constant(symbol(LOCAL, f"b{rank}", self.document))
             self.blanks.add(number)
         else:
             number = self.knowledge.constant(self.literal(term, ordinal), term.datatype.value)
@@ -164,6 +170,8 @@ class GraphLoader:
 
     def idle_axioms(self, rows: list[Row]) -> list[Diagnostic]:
         """For rules that expect an OWL reasoner: a warning if the graph has axioms."""
+        if self.graph.has_its_rules_run:
+            return []
         names = (each for each in self.numbers if isinstance(each, NamedNode))
         words = {self.numbers[each] for each in names if makes_an_axiom(each.value)}
         is_a = self.numbers.get(NamedNode(RDF + "type"))
@@ -201,18 +209,25 @@ class GraphLoader:
         knowledge.sources[first] = Origin(self.graph.source.name)
         knowledge.line_finders[first] = self.graph.lines
         knowledge.count += len(rows) + 1
+        self.add_rows(rows, range(first, first + len(rows)), without_annotations)
+
+    def add_rows(self, rows: list[Row], sources: Sequence[int], without_annotations: bool) -> None:
+        knowledge = self.knowledge
         knowledge.prefixes = self.graph.prefixes | knowledge.prefixes
         lists = self.lists(rows)
         is_annotation = self.annotations(rows) if without_annotations else None
         if not (self.numbering.spellings or lists or is_annotation):
-            numbered = dict(zip(rows, range(first, first + len(rows)), strict=True))
+            # Of a triple that stands twice, the first place counts.
+            numbered = dict(zip(rows, sources, strict=True))
+            if len(numbered) < len(rows):
+                numbered.update(zip(reversed(rows), reversed(sources), strict=True))
             numbered.update(knowledge.facts.get(FRAME, {}))
             knowledge.facts[FRAME] = numbered
             return
-        for ordinal, row in enumerate(rows):
+        for source, row in zip(sources, rows, strict=True):
             if not (is_annotation and is_annotation(row)):
                 by_value = tuple(lists.get(each, each) for each in row) if lists else row
-                knowledge.add_fact(FRAME, by_value, first + ordinal)
+                knowledge.add_fact(FRAME, by_value, source)
                 if row[2] in lists:
                     self.numbering.listed.add(by_value)
 

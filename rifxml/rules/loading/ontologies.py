@@ -10,6 +10,7 @@ from ...logic.imports import Folders, file_at, locate, read_graph
 from ...standard.names import OWL, RDFS, SWRL
 from ...syntax.rdf.detection import GRAPH_ENDINGS
 from ...syntax.rdf.graphs import Graph
+from ...syntax.rdf.line_files import LineFile, is_copy
 from ...syntax.xml.catalog import CATALOG_NAME, Catalog, local_path
 
 # Protégé imports these for the names of SWRL's built-ins and annotations. They have no axioms.
@@ -57,18 +58,19 @@ class OntologyImports:
         self.folders = folders
         self.names: set[str] = set()  # of the ontologies that are there
         self.files: set[str] = set()
-        self.contents: list[bytes] = []  # a copy would bring each blank node a second time
+        self.noted: list[Graph | LineFile] = []
         self.wanted: list[_Import] = []
         self.catalogs: dict[str, Catalog] = {}
-        self.inherited: dict[Graph, tuple[str, ...]] = {}
+        self.inherited: dict[Graph | LineFile, tuple[str, ...]] = {}
 
-    def note(self, graph: Graph, header: Header) -> None:
-        catalogs = self.inherited.get(graph, ())
+    def note(self, whole: Graph | LineFile, graph: Graph, header: Header) -> None:
+        """The header is from `graph`, which is the whole one or a part of it."""
+        catalogs = self.inherited.get(whole, ())
         if os.path.isfile(path := graph.source.name):
             self.files.add(os.path.realpath(path))
             self.names.add(Path(path).resolve().as_uri())
             catalogs = os.path.join(os.path.dirname(path), CATALOG_NAME), *catalogs
-        self.contents.append(graph.source.data)
+        self.noted.append(whole)
         self.names.update(map(_bare, header.names))
         self.wanted += (_Import(name, graph, n, catalogs) for name, n in header.imports.items())
 
@@ -83,7 +85,8 @@ class OntologyImports:
                     self.files.add(os.path.realpath(path))
                     graph = read_graph(path, self.folders)
                     self.inherited[graph] = wanted.catalogs
-                    yield from [graph] * (graph.source.data not in self.contents)
+                    # A copy would bring each blank node a second time.
+                    yield from [graph] * (not any(is_copy(graph, each) for each in self.noted))
 
     def file_of(self, wanted: _Import, only_named: bool) -> str | None:
         places = self.mapped(wanted) if only_named else self.places(wanted)

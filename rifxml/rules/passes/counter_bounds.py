@@ -12,6 +12,7 @@ from decimal import Decimal
 
 from ...logic.values import Value
 from ...standard.names import FUNC, PRED
+from ...store.rows import rows_with_key
 from ..dependencies import Heads
 from ..form import EQUAL, Atom, Call, Facts, Rule, Shape, Term
 from ..numbering import Numbering
@@ -34,7 +35,7 @@ def with_counters_bounded(rules: list[Rule], facts: Facts, numbering: Numbering)
             if len(directions := {rises for _, rises in steps.values()}) != 1:
                 continue
             starts = [rule.head.terms[place] for rule in own if rule not in steps]
-            starts += [row[place] for row in facts.get(shape, ()) if row[0] == key]
+            starts += [row[place] for row in rows_with_key(facts.get(shape, ()), key)]
             values = {
                 value: start for start in starts if (value := counters.decimal(start)) is not None
             }

@@ -13,6 +13,7 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from ...diagnostics.limits import MAX_SCHEMA_STEPS
+from ...store.rows import StoredRows
 from ..form import (
     FRAME,
     OUR_EXTERNALS,
@@ -184,6 +185,13 @@ def _summary(found: Sequence[Facts], ours: Sequence[Rule], is_a: int | None) -> 
     atoms = (atom for rule in ours for atom in atoms_in((rule.head, *rule.body)))
     vocabulary = {term for atom in atoms for term in atom.terms if isinstance(term, int)}
     named, relations = set(vocabulary), [each for facts in found for each in facts.items()]
+    stored = [(shape, rows) for shape, rows in relations if isinstance(rows, StoredRows)]
+    relations = [(s, rows.held if isinstance(rows, StoredRows) else rows) for s, rows in relations]
+    for shape, table in stored:
+        named.update(table.stored_numbers([0] if shape.is_keyed else [0, 1] * (shape == SUBCLASS)))
+        if shape == FRAME:
+            named.update(table.stored_numbers([2], keys=[is_a or -1]))
+            named.update(table.stored_numbers([1, 2], vocabulary - {is_a or -1}, are_apart=True))
     for shape, rows in relations:
         named.update(row[0] for row in rows if shape.is_keyed)
         named.update(term for row in rows for term in row if shape == SUBCLASS)
@@ -192,7 +200,7 @@ def _summary(found: Sequence[Facts], ours: Sequence[Rule], is_a: int | None) -> 
                 named.add(value)
             elif key in vocabulary and owner != value:
                 named.update((owner, value))
-    return {
+    return {_Open(shape, row) for shape, table in stored for row in table.outline(named)} | {
         _Open(shape, tuple([n if n in named else ~row.index(n) for n in row]))
         for shape, rows in relations
         for row in rows

@@ -4,7 +4,7 @@ That a symbol is not given is no mistake by itself: other data may have it.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, pairwise, zip_longest
 from typing import TypeAlias
@@ -19,7 +19,7 @@ from .close_symbols import Close, close_pairs, is_shared_vocabulary, parts
 from .scope import negated_variables
 
 # The IRIs of some graphs: their properties, their classes, and as individuals, all of them.
-Data: TypeAlias = Mapping[Form, Set[str]]
+Data: TypeAlias = Mapping[Form, Collection[str]]
 _Found: TypeAlias = Iterator[tuple[Subject, Finding]]
 
 _IN_A_FORMULA = OP, SLOT, rif("class")
