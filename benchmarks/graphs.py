@@ -132,3 +132,17 @@ def purchases(folder: Path, count: int) -> None:
             graph.write(f'<{EX}o{n}> <{EX}price> "{price}"^^<{DECIMAL}> .\n')
     for name, rule in TOTALS.items():
         (folder / f"{name}.rifps").write_text(document(rule))
+
+
+PATH_RULES = """
+Forall ?x ?y (?x[ex:path -> ?y] :- ?x[ex:edge -> ?y])
+Forall ?x ?y ?z (?x[ex:path -> ?z] :- And(?x[ex:path -> ?y] ?y[ex:edge -> ?z]))
+"""
+
+
+def random_graph(folder: Path, nodes: int) -> None:
+    """Ten different edges for each node, and the rules of its closure."""
+    pairs = (divmod(n, nodes) for n in random.Random(1).sample(range(nodes**2), 10 * nodes))
+    lines = (f"<{EX}n{a}> <{EX}edge> <{EX}n{b}> .\n" for a, b in pairs)
+    (folder / "data.nt").write_text("".join(lines))
+    (folder / "rules.rifps").write_text(document(PATH_RULES))

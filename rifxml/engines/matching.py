@@ -93,11 +93,14 @@ class Matcher:
 
     def moves(self, body: Body, binding: Binding) -> Iterator[Move]:
         """The ways past the literal that is best tried next."""
+        chosen = self.next_of(body, binding)
+        return self.past(chosen, binding) if chosen else self.stuck(body, binding)
+
+    def next_of(self, body: Body, binding: Binding) -> Next | None:
         if (key := (body, frozenset(binding))) not in self.nexts:
             index = self.orderer.choose(*key)
             self.nexts[key] = None if index is None else next_at(body, index, binding)
-        chosen = self.nexts[key]
-        return self.past(chosen, binding) if chosen else self.stuck(body, binding)
+        return self.nexts[key]
 
     def stuck(self, body: Body, binding: Binding) -> Iterator[Move]:
         """The ways on, when each literal waits for a variable."""

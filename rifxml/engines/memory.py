@@ -1,9 +1,12 @@
 """Facts in Python, with an index for each way in which they are asked for."""
 
-from collections.abc import Collection, MutableMapping
+from collections.abc import Callable, Collection, MutableMapping
+from typing import Any
 
 from ..rules.form import Facts, Row, Shape
 from ..store.rows import StoredRows
+
+_WORTH_KEEPING = 16  # rows, once they are sorted
 
 
 class Memory:
@@ -50,21 +53,38 @@ class Memory:
         return index.get(values, ())
 
 
-class LayeredMemory(Memory):
-    """Facts of which some are stored. They are looked up where they are, and never change."""
+class ModelMemory(Memory):
+    """The facts of a finished run, which are looked up where they are, and never change.
 
-    def __init__(self, *sources: Facts) -> None:
-        super().__init__(*sources)
-        self.layers = [Memory(each) for each in sources]
+    The `given` ones come first, by their sources. The others are in the order of `key`, so that
+    what is found first does not depend on the engine.
+    """
+
+    def __init__(self, key: Callable[[Row], Any], given: Facts, *others: Facts) -> None:
+        super().__init__(given, *others)
+        self.key, self.layers = key, [Memory(each) for each in self.sources]
+        self.large: dict[tuple[Shape, Row, Row], Collection[Row]] = {}
 
     def has(self, shape: Shape, row: Row) -> bool:
         return any(row in facts.get(shape, ()) for facts in self.sources)
 
     def rows(self, shape: Shape, places: Row, values: Row) -> Collection[Row]:
-        found: dict[Row, object] = {}
-        for facts, layer in zip(self.sources, self.layers, strict=True):
-            if isinstance(rows := facts.get(shape), StoredRows):
-                found.update(rows.matching(places, values))
-            elif rows:
-                found.update(dict.fromkeys(layer.rows(shape, places, values)))
+        if len(places) == shape.size:
+            return [values] * self.has(shape, values)
+        if (known := self.large.get((shape, places, values))) is not None:
+            return known
+        given, *others = (self.in_layer(each, shape, places, values) for each in self.layers)
+        found, sources = list(given), self.sources[0].get(shape, {})
+        if not isinstance(sources, StoredRows):
+            found.sort(key=sources.__getitem__)
+        more = {row for rows in others for row in rows if row not in given}
+        found += sorted(more, key=self.key) if len(more) > 1 else more
+        if len(found) > _WORTH_KEEPING:
+            self.large[shape, places, values] = found
         return found
+
+    @staticmethod
+    def in_layer(layer: Memory, shape: Shape, places: Row, values: Row) -> Collection[Row]:
+        if isinstance(rows := layer.sources[0].get(shape), StoredRows):
+            return rows.matching(places, values)
+        return layer.rows(shape, places, values) if rows else ()

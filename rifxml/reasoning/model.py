@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 from ..engines.incidents import first_that_counts
-from ..engines.matching import Binding, Matcher, Move, first_unbound
-from ..engines.memory import LayeredMemory, Memory
+from ..engines.matching import Binding, Matcher, Move, Next, first_unbound, next_at, values_at
+from ..engines.memory import ModelMemory
 from ..rules.analysis import Analysis
 from ..rules.calls import Computer, Incident, Trouble
 from ..rules.form import FALSE, Atom, Body, Call, Facts, Row, Rule, Var, calls_in
@@ -14,13 +14,30 @@ from ..rules.numbering import Clash
 from ..rules.plan import UNIVERSE
 from .caller import Shortfall
 
+_MANY = 16
+
 
 class ModelMatcher(Matcher):
     """Matches as the plan did: a variable that nothing binds takes each value at hand."""
 
+    def moves(self, body: Body, binding: Binding) -> Iterator[Move]:
+        """In place of an atom with many rows, one with fewer goes first."""
+        chosen = self.next_of(body, binding)
+        if chosen and isinstance(chosen.literal, Atom) and self.size(chosen, binding) > _MANY:
+            atoms = (n for n, each in enumerate(body) if isinstance(each, Atom))
+            joined = (n for n in atoms if not body[n].variables.isdisjoint(binding))
+            others = (next_at(body, index, binding) for index in joined)
+            chosen = min((chosen, *others), key=lambda each: self.size(each, binding))
+        return self.past(chosen, binding) if chosen else self.stuck(body, binding)
+
+    def size(self, step: Next, binding: Binding) -> int:
+        assert isinstance(step.literal, Atom)
+        given = values_at(step.literal.terms, step.places, binding)
+        return len(self.memory.rows(step.literal.shape, step.places, given))
+
     def stuck(self, body: Body, binding: Binding) -> Iterator[Move]:
         variable = first_unbound(body, binding)
-        for (value,) in self.memory.of(UNIVERSE) or [(self.computer.stranger,)]:
+        for (value,) in self.memory.rows(UNIVERSE, (), ()) or [(self.computer.stranger,)]:
             yield Move(None, (), binding | {variable: value}, body)
 
 
@@ -58,9 +75,8 @@ class Model:
 
     @cached_property
     def matcher(self) -> Matcher:
-        """It finds the given facts first, and the others in the order of their derivation."""
         sources, orderer = (self.analysis.facts, self.told, self.derived), self.analysis.orderer
-        memory = LayeredMemory if self.computer.numbering.stored else Memory
+        memory = partial(ModelMemory, self.computer.numbering.order_of)
         certain = ModelMatcher(memory(*sources), self.computer, orderer)
         if self.undefined:
             hopeful = ModelMatcher(memory(*sources, self.undefined), self.computer, orderer)

@@ -68,7 +68,7 @@ SHOWN = ("atom", "proposition", "frame", "member", "subclass")
 # Whatever the question is, these bear on it.
 ALWAYS_RELEVANT = (EQUAL, FALSE, INCOMPLETE, UNSOUND)
 
-# The rows of each shape. A given one has the number of its source, and a derived one its rank.
+# The rows of each shape. A given one has the number of its source, and a derived one any.
 Facts: TypeAlias = dict[Shape, MutableMapping[Row, int]]
 
 

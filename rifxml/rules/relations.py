@@ -29,6 +29,7 @@ class Relations:
         self.read_whole = {use.shape for c in clauses for use in c.body if has_free_key(use)}
         uses = (use for clause in clauses for use in (clause.head, *clause.body))
         self.unsplit = unsplit_shapes(clauses) if splits else {use.shape for use in uses}
+        self.mirrored = self.unsplit if splits and not plan.needs_solver else set()
         self.numbers: dict[Relation, int] = {}
         self.edges: dict[int, list[int]] = {}
         for clause in clauses:
@@ -41,7 +42,8 @@ class Relations:
         self.cycle = cycles(self.edges)
 
     def number(self, use: Use) -> int:
-        is_split = use.shape.is_keyed and use.shape not in self.unsplit
+        shape = use.shape
+        is_split = shape.is_keyed and (shape not in self.unsplit or shape in self.mirrored)
         key = use.terms[0] if is_split and isinstance(use.terms[0], int) else None
         return self.numbers.setdefault((use.shape, key), len(self.numbers))
 
@@ -60,6 +62,8 @@ class Relations:
             if key is not None and (whole := self.numbers.get((shape, None))) is not None:
                 getting, giving = (whole, own) if shape in self.read_whole else (own, whole)
                 yield Bridge(getting, giving, key, shape.size)
+                if shape in self.mirrored:
+                    yield Bridge(giving, getting, key, shape.size)
 
     def is_recursive(self, clause: Clause) -> bool:
         own = self.cycle.get(self.number(clause.head))

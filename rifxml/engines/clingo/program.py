@@ -6,7 +6,7 @@ from itertools import repeat
 
 import clingo
 
-from ...rules.form import SAME, Facts, Row, Rule, Shape
+from ...rules.form import SAME, Facts, Row, Rule, Shape, Var
 from ...rules.plan import Clause, Site, Use
 from ...rules.relations import Relations
 from .steps import Step
@@ -41,6 +41,9 @@ class Program:
     def shows(self, only: Shape | None) -> str:
         """All but the helpers are shown, unless one shape is."""
         heads = (clause.head for clause in self.plan.clauses)
+        # The relation of a mirrored shape has the facts of all its keys.
+        mirrored = self.relations.mirrored
+        heads = (Use(h.shape, (Var(), *h.terms[1:])) if h.shape in mirrored else h for h in heads)
         shown = (h for h in heads if (h.shape == only if only else h.shape.kind[0] != "#"))
         lines = (f"#show {self.name(head)}/{self.size(head)}." for head in shown)
         return "\n".join(dict.fromkeys(["#show.", *lines]))

@@ -1,9 +1,10 @@
-"""Find a proof in a model, backwards from the fact. clingo keeps no record of how it got there.
+"""Find a proof in a model, backwards from the fact. No engine records how it got there.
 
 A fact is proved by one of its rules, and a part of a rule by one of its moves. Nothing counts as
 proved before all that it rests on is, so no proof goes round in a circle.
 """
 
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -40,6 +41,9 @@ from ..model import Model
 from ..spellings import Tracer
 
 Goal: TypeAlias = Fact | State
+
+# So many moves are tried nearest first, which finds a short proof. After that, any proof will do.
+_BREADTH_FIRST = 100_000
 
 
 class Draft(NamedTuple):
@@ -80,17 +84,21 @@ class Prover:
         self.proved: dict[Goal, _Option] = {}
         self.waiting: dict[Goal, list[_Option]] = {}
         self.expanded: set[Goal] = set()
+        self.offers = 0
         self.steps: dict[Fact, list[int]] = {}
 
     def prove(self, fact: Fact, rule: Rule | None = None) -> list[int]:
         """The steps that give a fact: one, or for a profile's own fact, those that it rests on."""
-        pending: list[tuple[Fact, Fact]] = [(fact, fact)]
+        pending, end = deque([(fact, fact)]), self.offers + _BREADTH_FIRST
         while fact not in self.proved:
-            wanted, by = pending.pop()
+            wanted, by = pending.popleft()
             if wanted not in self.expanded and by not in self.proved:
                 self.expanded.add(wanted)
                 premises = self.expand(wanted, rule if wanted is fact else None)
-                pending += [(premise, wanted) for premise in reversed(premises)]
+                if self.offers < end:
+                    pending += [(premise, wanted) for premise in premises]
+                else:
+                    pending.extendleft((premise, wanted) for premise in reversed(premises))
         return self.write(fact)
 
     def refute(self, constraint: Rule) -> list[int]:
@@ -146,6 +154,7 @@ class Prover:
         return _on_whole_ways(start, moves)
 
     def offer(self, option: _Option) -> None:
+        self.offers += 1
         for need in option.needs:
             if need not in self.proved:
                 option.missing += 1

@@ -2,6 +2,9 @@
 
 An engine then scans less, and sees less recursion. It applies to each shape that the rules do not
 both read and write by a variable: the facts then have to be copied in one direction only.
+
+For the other shapes they are copied both ways, unless the plan needs a solver. clingo orders a join
+by the sizes of its relations, and one relation of all the triples would tell it nothing.
 """
 
 from collections.abc import Sequence
