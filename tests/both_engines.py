@@ -1,12 +1,13 @@
 """Put each question to clingo and to DuckDB, and require the same output from both."""
 
 from dataclasses import replace
+from functools import partial
 
 import rifxml
 from rifxml.reasoning import questions
 
 
-def _attempt(job):
+def attempt(job):
     try:
         return job()
     except rifxml.RifError as error:
@@ -14,7 +15,7 @@ def _attempt(job):
 
 
 def _of_facts(facts):
-    texts = (_attempt(each) for each in (facts.to_ps, facts.to_nt, facts.to_ttl))
+    texts = (attempt(each) for each in (facts.to_ps, facts.to_nt, facts.to_ttl))
     return len(facts), [shown(each) for each in texts], facts.diagnostics
 
 
@@ -39,6 +40,12 @@ def shown(result):
     return result
 
 
+def outcomes(function, *arguments, **options):
+    """What a function of the API shows on DuckDB, and what on clingo."""
+    jobs = (partial(function, *arguments, engine=e, **options) for e in ("duckdb", "clingo"))
+    return [shown(attempt(each)) for each in jobs]
+
+
 def _codes(result):
     said = [*result.diagnostics, *filter(None, [getattr(result, "reason", None)])]
     return {each.code for each in said}
@@ -48,7 +55,7 @@ def on_both(ask):
     def asked(task, *arguments, **options):
         def on(name):
             chosen = replace(task, engine=task.engine._replace(name=name))
-            return _attempt(lambda: ask(chosen, *arguments, **options))
+            return attempt(lambda: ask(chosen, *arguments, **options))
 
         if task.engine.name != "auto":
             return ask(task, *arguments, **options)

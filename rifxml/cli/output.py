@@ -3,7 +3,9 @@
 import errno
 import io
 import os
+import signal
 import sys
+import threading
 from codecs import iterdecode
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -157,7 +159,7 @@ def _swap(target: str, content: Iterable[bytes], old: os.stat_result | None) -> 
 
     draft = os.path.join(os.path.dirname(target), f".rifxml-{os.urandom(8).hex()}.tmp")
     try:
-        with open(draft, "xb") as file:
+        with _tidy_on_sigterm(draft), open(draft, "xb") as file:
             if old:
                 new = os.stat(draft)
                 if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
@@ -182,6 +184,27 @@ def _swap(target: str, content: Iterable[bytes], old: os.stat_result | None) -> 
         with suppress(FileNotFoundError):
             os.unlink(draft)
     return True
+
+
+@contextmanager
+def _tidy_on_sigterm(draft: str) -> Iterator[None]:
+    """A large draft stands for minutes, and that signal would leave it behind."""
+
+    def end(number: int, _: object) -> None:
+        with suppress(OSError):
+            os.unlink(draft)
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    is_ours = threading.current_thread() is threading.main_thread()
+    if not is_ours or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, end)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def _overwrite(target: str, content: Iterable[bytes]) -> None:

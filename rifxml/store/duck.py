@@ -58,7 +58,7 @@ class DuckDB:
         ((cores,),) = self.rows("SELECT current_setting('threads')")
         self.rows(f"""SET threads = {max(1, min(cores, memory // _BYTES_FOR_A_THREAD))};
             SET enable_progress_bar = false;
-            SET allowed_directories = [{_quoted(folder.path)}];
+            SET allowed_directories = [{_quoted(folder.path)}, {_pattern(folder.path)}];
             SET enable_external_access = false""")
 
     def close(self) -> None:

@@ -98,7 +98,8 @@ class Program:
         for (name, size), rule in blamed.items():
             atom, total = (
                 f"{name}({','.join(f'X{i}' for i in range(size))})",
-                "+".join(f"X{i}" for i in range(size)),
+                # A plain sum of small numbers would seldom be a multiple.
+                "+".join(f"{1 + 46 * i}*X{i}" for i in range(size)),
             )
             yield f"{atom}:-{atom},({total})\\{_WATCH_EVERY}=0,0=@enter({rule.number})."
 
