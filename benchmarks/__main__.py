@@ -7,7 +7,7 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import editor, importing, reasoning, workloads
+from . import editor, importing, peers, reasoning, workloads
 from .measuring import Cost, heading, measure, row
 
 BLD = Path(__file__).parent.parent / "schemas" / "bld.xsd"
@@ -80,6 +80,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="only 1 and 10,000 rules")
     parser.add_argument("--reasoning", action="store_true", help="only the tables of reasoning")
+    parser.add_argument(
+        "--peers", action="store_true", help="only infer beside Nemo and reasonable"
+    )
+    parser.add_argument(
+        "--ontology", type=Path, nargs="+", default=[], metavar="FILE", help="Turtle, for --peers"
+    )
     parser.add_argument("--imports", action="store_true", help="only the table of imports")
     parser.add_argument(
         "--baseline", type=Path, metavar="DIR", help="another checkout, to reason in turn with this"
@@ -90,6 +96,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         if options.imports:
             importing.table(Path(folder))
+            return
+        if options.peers:
+            peers.table(Path(folder), options.baseline, options.ontology)
             return
         if not options.reasoning:
             rules_table(Path(folder), [1, 10_000] if quick else [1, 100, 10_000, 100_000], 5)
