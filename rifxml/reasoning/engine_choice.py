@@ -48,7 +48,12 @@ class Engine(NamedTuple):
             atoms = _ATOMS + _FACTS_FOR_A_RULE * len(knowledge.rules)
             knowledge.atoms_for_sql = None if knowledge.externals else atoms
             return
-        knowledge.database = Database(self.memory or usual_memory())
+        try:
+            knowledge.database = Database(self.memory or usual_memory())
+        except OSError:
+            # clingo needs no place for temporary files.
+            if knowledge.insists_on_sql:
+                raise
 
     def is_large(self, knowledge: Knowledge, triples: int) -> bool:
         facts = triples + sum(map(len, knowledge.facts.values()))

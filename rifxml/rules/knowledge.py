@@ -18,7 +18,6 @@ from .switches import Pass, in_force
 if TYPE_CHECKING:
     from ..dialects.signatures import Signatures
     from ..store.database import Database
-    from ..store.duck import DuckDB
 
 # For a fact that is not simply written with its numbers' own entries, each way in which it is:
 # the entries that write it, and the row of Spelt numbers.
@@ -114,9 +113,9 @@ class Knowledge:
     insists_on_sql: bool = False  # whether rules that cannot are refused
     atoms_for_sql: int | None = None  # with no database: from how many atoms on one would pay
 
-    def at_hand(self) -> "AbstractContextManager[DuckDB | None]":
-        """Keeps the database open if terms are stored there, so that no lookup has to open it."""
-        return self.database.opened() if self.database and self.numbering.stored else nullcontext()
+    def at_hand(self) -> AbstractContextManager[None]:
+        """Keeps the database open, so that not each lookup of a stored term has to open it."""
+        return self.database.kept_open() if self.database else nullcontext()
 
     def helpers(self) -> set[int]:
         """The predicates that an import has added. No result lists their facts."""

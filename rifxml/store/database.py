@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 # Held while a database is opened, and while a process is forked.
 _OPENING = threading.RLock()
-_open: set[int] = set()
+_open: set["DuckDB"] = set()
 _known = WeakValueDictionary[str, "Database"]()
 
 
@@ -25,6 +25,7 @@ class Database:
         _known[self.folder.path] = self
         self._duck: DuckDB | None = None
         self._lock, self._users = threading.RLock(), 0
+        self._closing = ExitStack()
 
     def __reduce__(self) -> tuple[object, ...]:
         return _database_in, (self.folder, self.memory)
@@ -32,22 +33,36 @@ class Database:
     @contextmanager
     def opened(self) -> Iterator["DuckDB"]:
         """It is closed after the outermost use, so an idle one has no threads and no memory."""
-        with self._lock:
+        with self.kept_open():
             if self._duck is None:
-                from .duck import DuckDB
+                self._duck = self._closing.enter_context(self.connection_apart())
+            yield self._duck
 
-                with _OPENING:
-                    self._duck = DuckDB(self.folder, self.memory)
-                    _open.add(id(self))
+    @contextmanager
+    def kept_open(self) -> Iterator[None]:
+        """If it is opened meanwhile, it stays so. Other threads have to wait."""
+        with self._lock:
             self._users += 1
             try:
-                yield self._duck
+                yield
             finally:
                 self._users -= 1
                 if not self._users:
-                    duck, self._duck = self._duck, None
-                    duck.close()
-                    _open.discard(id(self))
+                    self._duck = None
+                    self._closing.close()
+
+    @contextmanager
+    def connection_apart(self) -> Iterator["DuckDB"]:
+        """One with tables of its own, for work during which the caller may do anything else."""
+        from .duck import DuckDB
+
+        with _OPENING:
+            _open.add(duck := DuckDB(self.folder, self.memory))
+        try:
+            yield duck
+        finally:
+            duck.close()
+            _open.discard(duck)
 
 
 def _database_in(folder: Folder, memory: int) -> Database:

@@ -1,26 +1,11 @@
 """A temporary folder that is removed however its process ends."""
 
 import os
-import sys
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from subprocess import Popen
-
-# A process that is killed cannot tidy up. This one outlives it, and wakes when its pipe closes.
-# It tries again, since the solver's process may still be writing.
-_JANITOR = """import os, sys
-os.read(0, 1)
-import shutil, time
-for _ in range(50):
-    shutil.rmtree(sys.argv[1], ignore_errors=True)
-    if not os.path.exists(sys.argv[1]):
-        break
-    time.sleep(0.1)"""
+from typing import Any
 
 _WHERE = ", in the folder for temporary files"
 
@@ -43,9 +28,11 @@ class Folder:
     def __init__(self) -> None:
         from tempfile import mkdtemp
 
+        from .janitor import janitor_for
+
         self.path = os.path.realpath(mkdtemp(prefix="rifxml-"))
         self._finalizer = weakref.finalize(
-            self, _remove, self.path, _janitor(self.path), os.getpid()
+            self, _remove, self.path, os.getpid(), janitor_for(self.path)
         )
         for made in _scopes.get():
             made.append(self)
@@ -76,30 +63,9 @@ def removed_on_failure(always: bool = False) -> Iterator[None]:
             folder.remove()
 
 
-def _janitor(path: str) -> "Popen[bytes] | None":
-    import subprocess
-
-    # In a frozen program, the executable is no Python.
-    if getattr(sys, "frozen", False) or not sys.executable:
-        return None
-    try:
-        return subprocess.Popen(
-            [sys.executable, "-I", "-S", "-c", _JANITOR, path],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,  # out of the reach of Ctrl-C
-        )
-    except OSError:
-        return None
-
-
-def _remove(path: str, janitor: "Popen[bytes] | None", owner: int) -> None:
+def _remove(path: str, owner: int, janitor: object) -> None:
+    """The janitor is needed until now."""
     import shutil
 
-    if os.getpid() != owner:
-        return
-    shutil.rmtree(path, ignore_errors=True)
-    if janitor is not None:
-        with suppress(OSError), janitor:
-            janitor.kill()
+    if os.getpid() == owner:
+        shutil.rmtree(path, ignore_errors=True)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from support import XS, rules, turtle
 
 import rifxml
-from rifxml.reasoning.results import stored_triples
+from rifxml.reasoning.results import sorted_triples
 from rifxml.reasoning.results import turtle as turtle_writer
 from rifxml.rules.loading import bulk, data
 from rifxml.store import terms
@@ -81,7 +81,7 @@ def small_pieces(monkeypatch):
     for module, name, size in (
         (line_files, "_LARGE", 0),
         (line_files, "_PIECE", 700),
-        (stored_triples, "_FEWEST_LINES", 30),
+        (sorted_triples, "_FEWEST_LINES", 30),
         (turtle_writer, "_PIECE", 500),
         (terms, "_PAGE", 4),
     ):

@@ -17,6 +17,7 @@ from support import COMMAND, EXAMPLES, rules, turtle
 import rifxml
 from rifxml.diagnostics.stages import listening
 from rifxml.reasoning import engine_choice, runs
+from rifxml.store import janitor
 from rifxml.store.database import Database
 from rifxml.syntax.files import Held
 
@@ -137,6 +138,35 @@ def test_the_folder_goes_with_the_result(temporary):
     del facts
     gc.collect()
     assert not os.listdir(temporary)
+
+
+def test_a_verdict_keeps_no_folder_and_no_process(temporary):
+    options = {"data": Held("d.nt", ring(3).encode()), "engine": "duckdb"}
+    gc.collect()
+    found = rifxml.entails(rules(PATHS), "ex:n0[ex:path -> ex:n2]", why=True, **options)
+    assert found and rifxml.check(rules(PATHS), **options) and not os.listdir(temporary)
+    assert not janitor._janitors
+
+
+def test_auto_needs_no_folder(monkeypatch):
+    monkeypatch.setattr(engine_choice, "_FACTS", -1000)
+    monkeypatch.setattr(tempfile, "tempdir", os.devnull)
+    assert stages_of(PATHS, ring(3))[0].count("\n") == 12
+
+
+def test_one_huge_join_meets_the_limit_of_facts():
+    text = """Forall ?a ?b ?c ?d ?e ?f (ex:p(?a ?c ?e) :-
+        And(?a[ex:edge -> ?b] ?c[ex:edge -> ?d] ?e[ex:edge -> ?f]))"""
+    with pytest.raises(rifxml.CannotDecide, match="1,000 new facts"):
+        stages_of(text, ring(3000), engine="duckdb", max_facts=1000, timeout=10)
+
+
+def test_pieces_may_be_taken_by_any_thread_and_in_turns():
+    facts = rifxml.infer(rules(PATHS), data=Held("d.nt", ring(3).encode()), engine="duckdb")
+    pieces = facts.pieces("nt")
+    with ThreadPoolExecutor(1) as pool:
+        first = pool.submit(next, pieces).result()
+    assert len(facts) == 12 and facts.to_nt().encode() == first + b"".join(pieces)
 
 
 def test_only_triples_cannot_be_written_as_rif():

@@ -19,6 +19,8 @@ from .relations import GIVEN, Mark, Pattern, Relation, Tables
 _QUERIES_IN_A_STATEMENT = 48
 # From this size on, it pays to look up only the candidates in a relation.
 _LARGE = 20_000
+# How many times a row of a join is taken to come, in a sample that has to show too many rows.
+_SAMPLE = 4
 # clingo takes as long for so many rows as DuckDB does for a statement.
 _ROWS_FOR_A_STATEMENT = 200
 
@@ -141,7 +143,15 @@ class Evaluation:
             _, rule = max(batch, key=lambda each: (not each[1].is_ours, each[0].size))
             self.watch.enter(rule.number)
             union = " UNION ALL ".join(query.sql for query, _ in batch)
+            if self.watch.bounds.facts:
+                self.try_out(union, relation, sum(query.most for query, _ in batch))
             yield from self.tables.add(relation, _only_new(union, relation))
+
+    def try_out(self, candidates: str, relation: Relation, most: int) -> None:
+        """One statement could fill the disk. Its first rows show if it is past the user's limit."""
+        if most > (enough := _SAMPLE * (relation.size + self.watch.most_atoms)):
+            sample = f"SELECT DISTINCT * FROM (SELECT * FROM ({candidates}) LIMIT {enough})"
+            self.watch.count(self.rows + self.duck.count(f"({sample})") - relation.size)
 
     def call(self, work: _Work, site: Site) -> Iterator[Pattern]:
         """Each distinct input is computed once, in Python."""

@@ -5,6 +5,7 @@ The order of its joins comes from the true sizes, which change from round to rou
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from math import prod
 from typing import NamedTuple
 
 from ...rules.form import SAME, Term, Var, variables_in
@@ -30,6 +31,14 @@ class _Rows(NamedTuple):
     variables: Set[Var]
     size: float
     keys: Set[Var] = frozenset()  # those that stand for a predicate, a property or a class
+
+
+class Query(NamedTuple):
+    """A query for heads, with about how many rows it gives, and how many at most."""
+
+    sql: str
+    size: float
+    most: int
 
 
 class Join:
@@ -62,7 +71,7 @@ class Join:
     def can_hold(self) -> bool:
         return not self.is_impossible and all(each.pattern.size for each in self.positive)
 
-    def queries(self, stamp: int) -> list[_Rows]:
+    def queries(self, stamp: int) -> list[Query]:
         """For the heads that the rows up to this stamp add. Each row is then taken as read."""
         if not self.can_hold:
             return []
@@ -84,7 +93,7 @@ class Join:
                 _scan(condition, mark.size, f"stamp <= {mark.stamp}") if gain else whole[place]
             )
 
-    def query(self, parts: list[_Rows]) -> _Rows:
+    def query(self, parts: list[_Rows]) -> Query:
         joined = _joined(parts, self.wanted) if parts else _Rows("SELECT 1 AS one", set(), 1)
         source = f"({joined.sql}) a"
         for number, condition in enumerate(each for each in self.negative if each.pattern.size):
@@ -94,7 +103,8 @@ class Join:
             )
         columns = [f"{_term(self.head[p])} AS c{p}" for p in self.relation.places]
         tests = [f"{_term(left)} <> {_term(right)}" for left, right in self.different]
-        return joined._replace(sql=f"SELECT {_listed(columns)} FROM {source}{_where(tests)}")
+        sql = f"SELECT {_listed(columns)} FROM {source}{_where(tests)}"
+        return Query(sql, joined.size, prod(int(each.size) for each in parts))
 
 
 def _unifier(body: Sequence[Use]) -> dict[Var, Term]:

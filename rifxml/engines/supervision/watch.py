@@ -75,6 +75,10 @@ class Watch:
         return self.bounds.facts or (sys.maxsize if self.is_sure_to_end else MAX_FACTS)
 
     @property
+    def most_atoms(self) -> int:
+        return _ATOMS_FOR_A_FACT * self.most_facts + _SPARE_ATOMS
+
+    @property
     def most_bytes(self) -> int:
         for_facts = MAX_SOLVER_BYTES * max(self.bounds.facts or 0, MAX_FACTS) // MAX_FACTS
         return self.bounds.memory or max(for_facts, usual_memory() * self.is_sure_to_end)
@@ -92,7 +96,7 @@ class Watch:
 
     def count(self, atoms: int) -> None:
         self.cells[self._ATOMS] = max(atoms, self.cells[self._ATOMS])
-        if atoms > _ATOMS_FOR_A_FACT * self.most_facts + _SPARE_ATOMS:
+        if atoms > self.most_atoms:
             raise OutOfBounds("facts")
 
     def count_facts(self, facts: int) -> None:

@@ -68,16 +68,7 @@ class Inference:
             lines += [f"  (* _model-{number} *)", "  And(" + ")" * (not facts)]
             lines += [*(f"    {fact}" for fact in facts), "  )"] if facts else []
         lines = ["Or(", *lines, ")"] if self.models else lines
-        for number in terms.texts:
-            if isinstance(value := terms.entries[number], Value) and (
-                bad := NOT_XML.search(value.text) or NOT_XML.search(value.space)
-            ):
-                message = (
-                    f'RIF cannot hold the character U+{ord(bad[0]):04X} of "{clip(value.text)}"'
-                )
-                raise RifError(
-                    [Diagnostic("no-form", "error", message, hint="write the facts as RDF")]
-                )
+        _require_forms(terms.entries[number] for number in terms.texts)
         used = sorted(terms.speller.used.items())
         header = "".join(f"  Prefix({name} {angled(stem)})\n" for name, stem in used)
         header += "\n" if header else ""
@@ -128,20 +119,23 @@ class Inference:
     def _lines(self) -> Iterator[Callable[[], Iterable[bytes]]]:
         """Gives what gives the N-Triples, as often as it is called."""
         triples, trivia = Triples(self._knowledge), Trivia(self._knowledge)
-        with self._knowledge.at_hand() as duck:
+        with self._knowledge.at_hand():
             for shape, rows in self._rows.items():
                 triples.add(shape, rows)
             left_out = [(1, each) for each in triples.left_out if trivia.is_the_users(*each)]
-            if self._stored is None or duck is None:
-                self._warn_of(left_out, triples)
-                text = "".join(triples.all_lines()).encode(errors="surrogatepass")
-                yield lambda: [text]
-                return
-            from .stored_triples import StoredTriples
+            lines = triples.all_lines()
+        if self._stored is None:
+            self._warn_of(left_out, triples)
+            text = "".join(lines).encode(errors="surrogatepass")
+            yield lambda: [text]
+            return
+        from .sorted_triples import SortedTriples
 
-            stored = StoredTriples(self._stored, duck, triples.all_lines())
-            self._warn_of([*left_out, *stored.left_out(trivia)], triples)
-            yield stored.pieces
+        with self._stored.database.connection_apart() as duck:
+            with self._knowledge.at_hand():
+                everything = SortedTriples(self._stored, duck, lines)
+                self._warn_of([*left_out, *everything.left_out(trivia)], triples)
+            yield everything.pieces
 
     def _warn_of(self, left_out: list[tuple[int, tuple[Shape, Row]]], triples: Triples) -> None:
         """Each fact stands for so many."""
@@ -172,3 +166,12 @@ class Inference:
         for name, stem in self._knowledge.prefixes.items():
             graph.bind(name, stem)
         return graph
+
+
+def _require_forms(entries: Iterable[object]) -> None:
+    values = (each for each in entries if isinstance(each, Value))
+    unfit = [(e.text, bad[0]) for e in values if (bad := NOT_XML.search(e.text + e.space))]
+    if unfit:
+        text, character = min(unfit)
+        message = f'RIF cannot hold the character U+{ord(character):04X} of "{clip(text)}"'
+        raise RifError([Diagnostic("no-form", "error", message, hint="write the facts as RDF")])

@@ -36,7 +36,6 @@ class StoredFacts:
         others: Facts = {FRAME: {}}
         self.derived: Derived = {}
         with self.database.opened() as duck:
-            self.is_usual = self._test_for(duck, self.unusual)
             given, new = {}, {}
             for shape in dict.fromkeys(e for e in (*knowledge.facts, *derived) if e.kind in SHOWN):
                 rows, more = knowledge.facts.get(shape, {}), derived.get(shape, ())
@@ -49,12 +48,6 @@ class StoredFacts:
         for shape in given:
             self._choose(shape, given, new[shape], selection)
 
-    def _test_for(self, duck: DuckDB, numbers: Collection[int]) -> str:
-        if not numbers:
-            return "true"
-        saved = duck.save(f"FROM {duck.of_numbers(['number'], zip(numbers)).sql}")
-        return f"{{}} NOT IN (SELECT number FROM {saved.sql})"
-
     def _split(
         self, duck: DuckDB, shape: Shape, rows: Collection[Row]
     ) -> tuple[str, dict[Row, int]]:
@@ -65,12 +58,13 @@ class StoredFacts:
             return "", dict(rows.holding(None) if isinstance(rows, StoredRows) else sources)
         columns, queries = columns_of(shape.size), []
         if usual := [row for row in held if self.unusual.isdisjoint(row)]:
-            saved = duck.save(f"FROM {duck.of_numbers(columns, usual).sql}")
-            queries.append(f"SELECT * FROM {saved.sql}")
+            queries.append(f"SELECT * FROM {_saved(duck, columns, usual)}")
         if isinstance(rows, StoredRows):
             others = rows.holding(self.unusual)
-            has_some = len(others) > len(held) - len(usual)
-            test = " AND ".join(map(self.is_usual.format, columns)) if has_some else "true"
+            test = "true"
+            if len(others) > len(held) - len(usual):
+                unusual = f"(SELECT number FROM {_saved(duck, ['number'], zip(self.unusual))})"
+                test = " AND ".join(f"{each} NOT IN {unusual}" for each in columns)
             queries.append(f"SELECT {', '.join(columns)} FROM {rows.table.sql} WHERE {test}")
         else:
             others = {row: n for row, n in sources.items() if not self.unusual.isdisjoint(row)}
@@ -118,13 +112,13 @@ class StoredFacts:
         with self.database.opened() as duck:
             for shape in self.queries.keys() & (FRAME, MEMBER, SUBCLASS):
                 columns = columns_of(shape.size)
-                saved = duck.save(f"FROM {duck.of_numbers(columns, known.get(shape, ())).sql}")
+                saved = _saved(duck, columns, known.get(shape, ()))
                 same = " AND ".join(f"a.{each} = b.{each}" for each in columns)
-                is_axiom = f"EXISTS (FROM {saved.sql} b WHERE {same})"
-                test = f"is_given OR NOT ({self.is_trivial(shape)} OR {is_axiom})"
+                is_axiom = f"EXISTS (FROM {saved} b WHERE {same})"
+                test = f"is_given OR NOT ({self.is_trivial(shape, duck)} OR {is_axiom})"
                 self.queries[shape] = f"FROM ({self.queries[shape]}) a WHERE {test}"
 
-    def is_trivial(self, shape: Shape) -> str:
+    def is_trivial(self, shape: Shape, duck: DuckDB) -> str:
         """The test of Trivia, in SQL."""
 
         def among(column: str, iris: Iterable[str]) -> str:
@@ -135,16 +129,13 @@ class StoredFacts:
             OR ({among(key, trivia.TO_A_CLASS)} AND {among(value, trivia.OF_EVERYTHING)})
             OR ({among(key, [LINKS[SUBCLASS]])} AND {among(subject, [trivia.NOTHING])})
             OR ({among(key, [LINKS[MEMBER]])} AND {among(value, trivia.OF_LITERALS)}
-                AND {subject} IN ({self.literals})))"""
+                AND {subject} IN ({self._literals(duck)})))"""
 
-    @cached_property
-    def literals(self) -> str:
+    def _literals(self, duck: DuckDB) -> str:
         entries = enumerate(self.knowledge.numbering.entries)
         held = [(n,) for n, each in entries if isinstance(each, Value) and is_literal(each)]
-        with self.database.opened() as duck:
-            saved = duck.save(f"FROM {duck.of_numbers(['number'], held).sql}")
         stored = f"SELECT number FROM {self.terms.table.sql} WHERE is_literal"
-        return f"{stored} UNION ALL SELECT number FROM {saved.sql}"
+        return f"{stored} UNION ALL SELECT number FROM {_saved(duck, ['number'], held)}"
 
     def as_triple(self, shape: Shape) -> tuple[str, str, str]:
         """The predicate, the subject and the object of a fact of this shape."""
@@ -164,6 +155,11 @@ class StoredFacts:
                 shape: {row[:-1]: None for batch in duck.batches(query) for row in batch}
                 for shape, query in self.queries.items()
             }
+
+
+def _saved(duck: DuckDB, columns: list[str], rows: Iterable[Row]) -> str:
+    """The queries outlast the connection, and so cannot use its tables."""
+    return duck.save(f"FROM {duck.of_numbers(columns, rows).sql}").sql
 
 
 def _listed(numbers: Iterable[int]) -> str:

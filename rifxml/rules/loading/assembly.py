@@ -1,7 +1,6 @@
 """Gather the rules, their imports, the data and the profile into one body of knowledge."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import nullcontext
 from dataclasses import replace
 from itertools import islice
 from os.path import realpath
@@ -84,9 +83,7 @@ def assemble(
     goal = assembly.goal(question) if question else None
     triples = sum(each.likely_size for each in assembly.graphs)
     premises.choose_engine(assembly.knowledge, triples)
-    database = assembly.knowledge.database if assembly.graphs else None
-    # What follows the loading looks at the terms, and would open the database each time.
-    with database.opened() if database else nullcontext():
+    with assembly.knowledge.at_hand():
         _complete(assembly, as_formulas)
     return assembly.knowledge, goal
 

@@ -20,7 +20,7 @@ _BYTES_FOR_A_LINE = 800
 _FEWEST_LINES = 250_000
 
 
-class StoredTriples:
+class SortedTriples:
     """The facts as triples, in a database that is open."""
 
     def __init__(self, facts: StoredFacts, duck: DuckDB, lines: Iterable[str]) -> None:
@@ -70,7 +70,7 @@ class StoredTriples:
         is_unfit = f"{subject} IN (SELECT number FROM {self.texts} WHERE token < '<')"
         if shape == FRAME:
             is_unfit += f" OR {key} IN (SELECT number FROM {self.properties} WHERE token[1] <> '<')"
-        counts = f"is_given OR NOT {self.facts.is_trivial(shape)}"
+        counts = f"is_given OR NOT {self.facts.is_trivial(shape, self.duck)}"
         return f"FROM ({query}) WHERE ({is_unfit}) AND ({counts})"
 
     def _count_and_first(self, shape: Shape, query: str) -> tuple[int, list[Row]]:
@@ -88,11 +88,8 @@ class StoredTriples:
 
     def _sort(self) -> None:
         announce("sorting the triples")
-        duck, texts, sources = (
-            self.duck,
-            self.texts,
-            [f"FROM {self.more.sql}"] * bool(self.more.size),
-        )
+        duck, texts = self.duck, self.texts
+        sources = [f"FROM {self.more.sql}"] * bool(self.more.size)
         for shape in self.shapes:
             key, subject, value = self.facts.as_triple(shape)
             columns = f"{subject} AS s, {self.keys.get(shape, key)} AS p, {value} AS o"
