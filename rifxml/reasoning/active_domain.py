@@ -1,7 +1,7 @@
 """List the values and terms at hand, for the rules that range over them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
 from ..logic.values import Value, is_literal, of, symbol
 from ..rules.form import (
@@ -29,6 +29,10 @@ from ..standard.names import IRI, LOCAL, RDF
 _NUMBERED = re.compile(re.escape(RDF) + "_[1-9][0-9]*")
 
 
+def is_of_the_domain(shape: Shape) -> bool:
+    return is_known_terms(shape) or shape in (*ACTIVE_DOMAIN, UNIVERSE)
+
+
 class ActiveDomain:
     """The values that were given or have been computed so far, as facts."""
 
@@ -36,6 +40,8 @@ class ActiveDomain:
         self.numbering, self.operators = knowledge.numbering, knowledge.operators
         self.asked = {term for each, _ in leaves(goal.body if goal else ()) for term in each.terms}
         self.computed, self.list_nodes = computed, knowledge.list_nodes
+        # The calls that each computed value has come by, while an end is taken on trust.
+        self.makers: dict[int, frozenset[Hashable]] = {}
         # For the endlessly many of rdf:_1, rdf:_2 and so on that nothing mentions. Only a negation
         # or an aggregate can tell them from rdf:_1, and a rule only as many as it has variables.
         self.stand_ins: set[int] = set()
@@ -46,11 +52,7 @@ class ActiveDomain:
     def facts(self, shapes: Iterable[Shape]) -> Facts:
         """Those of these shapes."""
         numbering = self.numbering
-        told: Facts = {
-            shape: {}
-            for shape in shapes
-            if is_known_terms(shape) or shape in (*ACTIVE_DOMAIN, UNIVERSE)
-        }
+        told: Facts = {shape: {} for shape in shapes if is_of_the_domain(shape)}
         if UNIVERSE in told:
             # An equation that holds of everything holds of these two.
             numbering.constant(of(0)), numbering.constant(of(1))

@@ -1,7 +1,7 @@
 """Answer the calls of one run of a plan, within a budget of new values."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from ..engines.supervision.watch import Watch
 from ..rules.analysis import Analysis
 from ..rules.calls import Computer, Failed, failure_of
 from ..rules.form import Aggregate, Call, Facts, Not, Row, Rule
-from ..rules.plan import Plan, Site
+from ..rules.plan import Site
 from .active_domain import ActiveDomain
 
 
@@ -44,7 +44,6 @@ class BudgetedCaller:
         domain: ActiveDomain,
         budget: Budget,
         watch: Watch,
-        plan: Plan,
     ) -> None:
         self.domain = domain
         self.analysis, self.computer, self.budget, self.watch = analysis, computer, budget, watch
@@ -53,7 +52,7 @@ class BudgetedCaller:
         self.shortfalls: dict[tuple[Rule, bool], Shortfall] = {}
         # Once a negation may lack some facts, the strata after this one are not worth a call.
         self.last_stratum: int | None = None
-        self.longest_chain = plan.longest_chain
+        self.lineages: dict[frozenset[Hashable], frozenset[Hashable]] = {}  # each is kept once
 
     def take(self, facts: Facts) -> None:
         for shape, rows in facts.items():
@@ -117,7 +116,17 @@ class BudgetedCaller:
         if len(self.entries) > before:
             budget.generations.update(dict.fromkeys(range(before, len(self.entries)), generation))
             budget.made[site.rule] += 1
-            if site.makes_values and generation > self.longest_chain:
-                self.watch.expect_an_end(False)
+            if self.watch.is_trusting:
+                self.trace(call, given, range(before, len(self.entries)))
             self.watch.made(site.rule.number, budget.made[site.rule])
         return rows
+
+    def trace(self, call: Call, given: Row, made: range) -> None:
+        """A call that makes a value from one of its own has gone round a circle."""
+        # Each head of a rule has its own copy of the call.
+        maker, makers = (call.element, call.shape), self.domain.makers
+        earlier = frozenset[Hashable]().union(*(makers.get(each, ()) for each in given))
+        if maker in earlier:
+            self.watch.doubt()
+        lineage = earlier | {maker}
+        makers.update(dict.fromkeys(made, self.lineages.setdefault(lineage, lineage)))

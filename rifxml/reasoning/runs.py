@@ -37,11 +37,10 @@ class Runner:
         self.latest = None
         told = self.domain.facts(shape for shape, _ in relations.numbers)
         model = Model(analysis, self.computer, False, {}, told)
-        return self.caller(analysis, relations, budget), model
+        return self.caller(analysis, budget), model
 
-    def caller(self, analysis: Analysis, relations: Relations, budget: Budget) -> BudgetedCaller:
-        plan = relations.plan
-        return BudgetedCaller(analysis, self.computer, self.domain, budget, self.watch, plan)
+    def caller(self, analysis: Analysis, budget: Budget) -> BudgetedCaller:
+        return BudgetedCaller(analysis, self.computer, self.domain, budget, self.watch)
 
     def on_clingo(
         self,
@@ -115,7 +114,7 @@ class Runner:
         relations = model.analysis.planned(Strata([[listing]], []))
         if relations.plan.gaps or model.is_backward:
             return None
-        caller = self.caller(model.analysis, relations, Budget({}))
+        caller = self.caller(model.analysis, Budget({}))
         if (found := self.evaluated(model, relations, caller, counts_facts=False)) is None:
             return None
         return [dict(zip(variables, row, strict=True)) for row in found.get(shape, ())]

@@ -40,7 +40,7 @@ from ..rules.relations import Relations
 from ..rules.semantics import require_semantics, unfinished_aggregate
 from ..rules.switches import Pass
 from ..store.rows import count_of_new
-from .active_domain import ActiveDomain
+from .active_domain import ActiveDomain, is_of_the_domain
 from .caller import Budget, Shortfall
 from .engine_choice import refusal_of_a_circle
 from .model import Model
@@ -185,14 +185,16 @@ class Search:
     def expect_an_end(self, is_backward: bool, rounds: int) -> None:
         """The default limits are lifted if the user's rules make no values in a recursion.
 
-        A profile may still close such a circle. That shows when a value is more calls or rounds
-        away from the given ones than the plan has calls, and the limits then come back.
+        A profile may still close such a circle, by its rules or by the values at hand. The limits
+        then come back at the first sign of it.
         """
-        analysis = self.analysis
+        analysis, watch = self.analysis, self.watch
         relations = analysis.backward if is_backward else analysis.forward
-        most = relations.plan.longest_chain
-        longest = max(rounds - 1, max(self.generations.values(), default=0)) if most > 1 else 0
-        self.watch.expect_an_end(longest <= most and analysis.ends_by_itself(relations))
+        calls = sum(site.makes_values for site in relations.plan.sites)
+        is_told = any(is_of_the_domain(shape) for shape, _ in relations.numbers)
+        on_trust = bool(calls) and (is_told or analysis.may_not_end(relations))
+        is_in_doubt = on_trust and (watch.has_doubted or rounds > calls + 1)
+        watch.expect_an_end(analysis.ends_by_itself(relations) and not is_in_doubt, on_trust)
 
     def has_more_to_tell(self, told: Facts) -> bool:
         now = self.domain.facts(shape for shape in told if shape != UNIVERSE)

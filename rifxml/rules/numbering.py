@@ -205,6 +205,7 @@ class Numbering:
 
     def equate(self, first: int, second: int, reason: Reason) -> bool:
         """Whether this was news. `close` then draws the consequences."""
+        assert not self.stored  # whose facts would not be restated
         pending, news = [(first, second, reason)], False
         while pending:
             first, second, reason = pending.pop()

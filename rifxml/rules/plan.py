@@ -94,11 +94,6 @@ class Plan:
         return [site for stratum in self.strata for site in stratum.sites]
 
     @property
-    def longest_chain(self) -> int:
-        """The most calls between a given value and a new one, unless they go round in a circle."""
-        return 1 + sum(site.makes_values for site in self.sites)
-
-    @property
     def needs_solver(self) -> bool:
         return any(stratum.needs_solver for stratum in self.strata)
 

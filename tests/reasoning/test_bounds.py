@@ -10,6 +10,8 @@ from rifxml.engines.supervision import watch
 from rifxml.syntax.files import Held
 
 NEXT = "Forall ?x ?n (?x[ex:{} -> External(func:numeric-add(?n 1))] :- ?x[ex:n -> ?n])"
+TEAMS = """Forall ?a ?b (Exists ?t (And(?t # ex:Team ?t[ex:first -> ?a ex:second -> ?b])) :-
+    And(?a # ex:Agent ?b # ex:Agent))"""
 SLOW = "ex:p(1) Forall ?x (ex:q(?x) :- And(ex:p(?x) External(<urn:slow>(?x))))"
 EXTERNALS = {"urn:slow": lambda _: time.sleep(0.5) or True}
 
@@ -44,6 +46,7 @@ def test_a_profile_alone_brings_no_limit(short_default):
         (NEXT.format("n"), ""),
         (NEXT.format("next"), "ex:next rdfs:subPropertyOf ex:n ."),
         ("Forall ?x (ex:p(ex:f(?x)) :- ?x # rdfs:Resource)", ""),
+        (TEAMS, "ex:Team rdfs:subClassOf ex:Agent . ex:a a ex:Agent . ex:b a ex:Agent ."),
     ],
 )
 def test_a_runaway_meets_the_default_limit(short_default, text, triples):
@@ -52,9 +55,17 @@ def test_a_runaway_meets_the_default_limit(short_default, text, triples):
     assert "guard the rule" in stop.value.diagnostics[0].hint
 
 
+@pytest.mark.slow
+def test_so_does_one_that_outgrows_the_disk_before_its_second_call(short_default):
+    agents = " ".join(f"ex:a{n} a ex:Agent ." for n in range(150))
+    data = graph("ex:Team rdfs:subClassOf ex:Agent ." + agents)
+    with pytest.raises(rifxml.CannotDecide, match="limit of 0.2 seconds"):
+        rifxml.infer(rules(TEAMS), data=data, profile="rdfs", engine="duckdb")
+
+
 def test_a_rule_that_ends_is_not_said_to_keep_firing():
     with pytest.raises(rifxml.CannotDecide, match="0.3 seconds, while this rule ran") as stop:
-        rifxml.infer(rules(LONG_JOIN), timeout=0.3)
+        rifxml.infer(rules(LONG_JOIN), timeout=0.3, engine="clingo")
     assert stop.value.diagnostics[0].hint == "no rule has run away; raise --timeout"
 
 

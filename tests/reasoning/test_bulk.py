@@ -181,7 +181,13 @@ def test_what_keeps_large_data_in_python_is_named(monkeypatch):
     graph = Held("d.ttl", turtle("ex:a ex:p 1 .").encode())
     with pytest.raises(rifxml.RifError) as refusal:
         rifxml.infer(rules("ex:a = ex:b"), data=graph, engine="duckdb")
-    assert "rules that conclude an equality" in refusal.value.diagnostics[0].hint
+    assert "rules that may conclude an equality" in refusal.value.diagnostics[0].hint
+
+
+def test_an_equality_by_way_of_a_variable_restates_the_data():
+    document = rules("ex:says(ex:a = ex:b) Forall ?f (?f :- ex:says(?f))")
+    graph = Held("d.ttl", turtle("ex:a ex:p ex:c .").encode())
+    assert "ex:b[ex:p -> ex:c]" in rifxml.infer(document, data=graph, engine="duckdb").to_ps()
 
 
 def test_proofs_and_violations_stand_at_the_same_lines(small_pieces, save):

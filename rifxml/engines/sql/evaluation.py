@@ -21,6 +21,8 @@ _QUERIES_IN_A_STATEMENT = 48
 _LARGE = 20_000
 # How many times a row of a join is taken to come, in a sample that has to show too many rows.
 _SAMPLE = 4
+# A join with so many rows for each given one may be a runaway that has made no call yet.
+_SUSPECT = 1000
 # clingo takes as long for so many rows as DuckDB does for a statement.
 _ROWS_FOR_A_STATEMENT = 200
 
@@ -143,6 +145,8 @@ class Evaluation:
             _, rule = max(batch, key=lambda each: (not each[1].is_ours, each[0].size))
             self.watch.enter(rule.number)
             union = " UNION ALL ".join(query.sql for query, _ in batch)
+            if sum(query.size for query, _ in batch) > _SUSPECT * (_LARGE + self.given):
+                self.watch.doubt()
             if self.watch.bounds.facts:
                 self.try_out(union, relation, sum(query.most for query, _ in batch))
             yield from self.tables.add(relation, _only_new(union, relation))

@@ -42,6 +42,7 @@ class Watch:
         self.cells = memoryview(self.memory).cast("q")
         self.cells[self._LATEST] = -1
         self.on_new_limits: Callable[[], None] = lambda: None
+        self.is_trusting = self.has_doubted = False
         self.reserved = 0  # bytes of address space beside `most_bytes`
         self.start()
 
@@ -56,10 +57,17 @@ class Watch:
     def is_sure_to_end(self) -> bool:
         return bool(self.cells[self._ENDS])
 
-    def expect_an_end(self, is_sure: bool) -> None:
+    def expect_an_end(self, is_sure: bool, on_trust: bool = False) -> None:
+        """An end that is taken `on_trust` is expected only until there is a `doubt`."""
+        self.is_trusting = is_sure and on_trust
         if is_sure != self.is_sure_to_end:
             self.cells[self._ENDS] = is_sure
             self.on_new_limits()
+
+    def doubt(self) -> None:
+        if self.is_trusting:
+            self.has_doubted = True
+            self.expect_an_end(False)
 
     def leave_room_for(self, database: int) -> None:
         """DuckDB keeps to these bytes itself, but its threads reserve addresses far beyond them."""

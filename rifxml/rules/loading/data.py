@@ -12,8 +12,8 @@ from ...logic.values import Value
 from ...syntax.files import check_size
 from ...syntax.rdf.graphs import Graph
 from ...syntax.rdf.line_files import LineFile, name_of
-from ..form import EQUAL
 from ..knowledge import Knowledge
+from .equal_atoms import may_equate
 from .graphs import GraphLoader
 from .ontologies import OntologyImports
 
@@ -42,7 +42,7 @@ class DataLoader:
         knowledge = self.knowledge
         reasons = {
             "unless the rules run on DuckDB": not knowledge.database,
-            "for rules that conclude an equality": EQUAL in (r.head.shape for r in knowledge.rules),
+            "for rules that may conclude an equality": any(map(may_equate, knowledge.rules)),
             "for a dialect's own sorts or symbol spaces": knowledge.sorts or knowledge.spaces,
             "under OWL's direct semantics": self.is_direct,
         }

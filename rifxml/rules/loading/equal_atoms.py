@@ -59,6 +59,11 @@ def tie_atoms_to_terms(knowledge: Knowledge) -> None:
                     knowledge.negated.setdefault(rule.head.shape, cause.origin)
 
 
+def may_equate(rule: Rule) -> bool:
+    """A variable as a head may stand for an equation, whose rule is added only later."""
+    return rule.head.shape == EQUAL or _is_variable(rule.head)
+
+
 def _is_variable(atom: Atom) -> bool:
     return atom.shape.kind == PROPOSITION.kind and bool(atom.variables)
 
