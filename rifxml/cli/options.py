@@ -103,7 +103,7 @@ def _runs_rules(command: ArgumentParser, question: str = "") -> None:
         "--timeout",
         type=float,
         metavar="SECONDS",
-        help=f"(default: {MAX_SECONDS} for rules that may have no end, and else none)",
+        help=f"not for reading and writing (default: {MAX_SECONDS} if rules may not end)",
     )
     add(
         "--max-facts",
@@ -112,7 +112,11 @@ def _runs_rules(command: ArgumentParser, question: str = "") -> None:
         help=f"the most new facts (default: {MAX_FACTS:,}, likewise)",
     )
     add("--engine", choices=ENGINES, default="auto", type=str.lower, help="(default: auto)")
-    add("--memory", metavar="SIZE", help="such as 2GB (default: half of the machine's)")
+    add(
+        "--memory",
+        metavar="SIZE",
+        help="such as 2GB, for the engine and not for Python (default: half of the machine's)",
+    )
     _has_a_present(command)
     _follows_imports(command)
     _reads_rif(command)

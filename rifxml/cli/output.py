@@ -51,6 +51,12 @@ def spare_inputs(output: str | None, inputs: Callable[[], Iterable[str]]) -> Non
                 raise _would_replace(output, path)
 
 
+def require_folder_of(output: str | None) -> None:
+    """A slip in the output's path should not cost a long run."""
+    if output and not os.path.exists(os.path.dirname(output) or "."):
+        raise OSError(errno.ENOENT, os.strerror(errno.ENOENT), output)
+
+
 class _IsOutput(Exception):
     """No RifError, since a reader would take that for a fault of the file, and might go on."""
 

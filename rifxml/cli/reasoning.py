@@ -22,7 +22,7 @@ from .files import (
     output_syntax,
     read_rules,
 )
-from .output import spare_inputs, sparing, write_output
+from .output import require_folder_of, spare_inputs, sparing, write_output
 from .terminal import Progress, harmless, one_line, passes
 
 _LONGEST_MODEL = 1000
@@ -40,6 +40,7 @@ def infer(options: Namespace) -> int:
     if options.models is not None and syntax in ("ttl", "nt"):
         raise usage_error("a graph cannot hold several models", "write them as RIF")
     _keep_out_of_the_data(options)
+    require_folder_of(options.output)
     with Progress("reading") as progress, sparing(options.output):
         document, shared = _inputs(options, progress)
         spare_inputs(options.output, lambda: _dialect_files(options))

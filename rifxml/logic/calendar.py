@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from .numerals import as_decimal, decimal_text
 
@@ -91,14 +92,16 @@ class Moment:
         if "hour" not in parts:
             return moment
         minutes = 60 * int(parts["hour"]) + int(parts["minute"])
+        if parts["hour"] != "24" and len(parts["second"]) == 2:
+            clock = Fraction(60 * minutes + int(parts["second"]))
+            return cls(kind, year, month, day, clock, zone)
         return moment.plus_seconds(60 * minutes + Fraction(Decimal(parts["second"])))
 
-    @property
+    @cached_property
     def instant(self) -> Fraction:
         """Seconds from a fixed start. With no zone it is UTC, wherever it is worked out."""
-        return (
-            DAY * _day_number(self.year, self.month, self.day) + self.clock - 60 * (self.zone or 0)
-        )
+        day = DAY * _day_number(self.year, self.month, self.day)
+        return self.clock + (day - 60 * (self.zone or 0))
 
     def plus_seconds(self, seconds: Fraction) -> "Moment":
         days, clock = divmod(self.clock + seconds, DAY)
@@ -114,12 +117,15 @@ class Moment:
         return replace(self, year=year, month=month + 1, day=min(self.day, length))
 
     def __str__(self) -> str:
-        second = "0" * (self.clock % 60 < 10) + decimal_text(as_decimal(self.clock % 60))
+        # Whole numbers are many times as fast as fractions.
+        minutes, seconds = divmod(int(self.clock), 60)
+        is_whole = self.clock.denominator == 1
+        second = str(seconds) if is_whole else decimal_text(as_decimal(self.clock % 60))
         text = _FORMS[self.kind].format(
             year="-" * (self.year < 0) + decimal_text(abs(self.year)).zfill(4),
             month=f"{self.month:02}",
             day=f"{self.day:02}",
-            time=f"{self.clock // 3600:02}:{self.clock // 60 % 60:02}:{second}",
+            time=f"{minutes // 60:02}:{minutes % 60:02}:{'0' * (seconds < 10)}{second}",
         )
         if not self.zone:
             return text if self.zone is None else text + "Z"

@@ -1,6 +1,6 @@
 """Externals that a Python caller supplies: how they see values, and what they may give back."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from ..diagnostics import clip
@@ -40,9 +40,17 @@ def call_supplied(
 
 def returned_value(result: Any) -> Value:
     try:
-        return of(result)
+        value = of(result)
+        # Half of a surrogate pair is no character, and could not be written.
+        "".join(_texts(value)).encode()
+        return value
     except (TypeError, ValueError, ArithmeticError):
         raise SuppliedFailure(f"returned {clip(repr(result))}, which is no RIF value") from None
+
+
+def _texts(value: Value) -> Iterator[str]:
+    yield value.text
+    yield from (text for item in value[1:] if isinstance(item, Value) for text in _texts(item))
 
 
 def to_python(value: Value) -> Any:

@@ -61,8 +61,10 @@ class Runner:
 
         most = None if relations.plan.needs_solver else analysis.knowledge.atoms_for_sql
         caller, model = self.start(analysis, relations, budget)
+        has_a_mark = bool(most or self.watch.bounds.facts)
+        solver = Solver(relations, caller, self.watch, is_three_valued, count, has_a_mark)
         # Freeing a solver takes long, and the last one goes with the process.
-        self.latest = solver = Solver(relations, caller, self.watch, is_three_valued, count)
+        self.latest = solver
         solver.ground((analysis.facts, model.told), shown)
         return solver, replace(model, shortfalls=list(caller.shortfalls.values()))
 

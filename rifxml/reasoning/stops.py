@@ -8,6 +8,7 @@ from ..diagnostics.memory import size_text
 from ..engines.supervision.watch import Watch
 from ..rules.form import Origin, Rule
 from ..rules.knowledge import Knowledge, Production
+from ..rules.loading.profiles import is_ruleset
 
 
 def _limit(bound: str, watch: Watch) -> tuple[str, str]:
@@ -43,12 +44,16 @@ def search_stopped(
         hint = "Z3 tries each fact or answer in turn; ask for one with entails, or raise --timeout"
         return CannotDecide([origin.say("limit", message, hint)])
     culprit = watch.latest if watch.runaway is None else watch.runaway
-    if culprit is not None and bound != "names":
-        is_looping = watch.runaway is not None or bool(knowledge.productions)
-        message += ", and this rule kept firing" if is_looping else ", while this rule ran"
-        rules: list[Rule | Production] = [*knowledge.rules, *knowledge.productions]
-        origin = rules[culprit].origin
     hint = f"if the facts have an end, raise {option}; if not, guard the rule"
     if watch.is_sure_to_end:
-        hint = f"no rule has run away; raise {option}"
+        hint = f"raise {option}, unless a rule lacks a condition that should narrow it"
+    rules: list[Rule | Production] = [*knowledge.rules, *knowledge.productions]
+    if culprit is not None and is_ruleset(rules[culprit].origin.file):
+        # A line in a profile's own file would mean nothing to the reader.
+        message += ", while the rules for RDF and the profile ran"
+        hint += ". Their facts count too, as the ?x # C of each rdf:type does" * (bound == "facts")
+    elif culprit is not None and bound != "names":
+        is_looping = watch.runaway is not None or bool(knowledge.productions)
+        message += ", and this rule kept firing" if is_looping else ", while this rule ran"
+        origin = rules[culprit].origin
     return CannotDecide([origin.say("limit", message, hint * bool(option))])

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import replace
+from functools import cache
 from itertools import chain
 
 from ..diagnostics import Diagnostic, clip
@@ -12,7 +13,7 @@ from ..logic.calendar import MOMENTS
 from ..logic.operations.differences import doubtful_pair
 from ..logic.values import Value, canonical
 from ..rules.calls import Computer, Incident, Trouble
-from ..rules.form import AGGREGATES, SHOWN, Atom, Body, Call, Origin, Rule, Var, leaves
+from ..rules.form import AGGREGATES, SHOWN, Atom, Body, Call, Origin, Rule, Shape, Var, leaves
 from ..rules.knowledge import Knowledge, Production
 from ..rules.loading.terms import is_ours
 from ..rules.numbering import Node
@@ -150,17 +151,20 @@ class Warnings:
 
     def may_match_a_moment(self, rules: Iterable[Rule | Production], memory: Memory) -> bool:
         """Few rules do. This tells so without going through the stored times, or the facts."""
-        assert self.numbering.stored is not None
+        stored = self.numbering.stored
+        assert stored is not None
         held = {n for n, each in enumerate(self.numbering.entries) if each[0] in MOMENTS}
+
+        @cache
+        def places(shape: Shape) -> set[tuple[int, int]]:
+            relations = (facts[shape] for facts in memory.sources if facts.get(shape))
+            return set().union(*(stored.places_of_moments(e, shape.size, held) for e in relations))
+
         for leaf, constants, joined in (each for rule in rules for each in _matching(rule.body)):
-            if not held.isdisjoint(constants.values()):
+            found = places(leaf.shape) if joined else ()
+            is_joined = any(p in joined and constants.get(0, first) == first for first, p in found)
+            if is_joined or not held.isdisjoint(constants.values()):
                 return True
-            for facts in memory.sources if joined else ():
-                rows = facts.get(leaf.shape, {})
-                if self.numbering.stored.has_a_moment_in(
-                    rows, leaf.shape.size, constants, joined, held
-                ):
-                    return True
         return False
 
     def namesakes(self) -> list[Diagnostic]:

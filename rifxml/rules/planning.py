@@ -4,7 +4,7 @@ An Or is never multiplied out: the ways through a rule meet again in a relation 
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence, Set
 from dataclasses import dataclass, replace
 
 from ..diagnostics import CannotDecide
@@ -51,9 +51,9 @@ class Way:
     remaining: list[Literal]
     start: Hashable = None  # ways from different demands stay apart
 
-    def live(self) -> tuple[Var, ...]:
+    def live(self, more: Set[Var] = frozenset()) -> tuple[Var, ...]:
         wanted = variables_in(self.head.terms).union(*(each.variables for each in self.remaining))
-        return tuple(sorted(self.bound & wanted))
+        return tuple(sorted(self.bound & (wanted | more)))
 
 
 class Planner:
@@ -131,8 +131,8 @@ class Planner:
             way.bound |= literal.variables
         return self.emit(way.head, way)
 
-    def cut(self, way: Way, only_to_forget: bool = False) -> None:
-        if len(live := way.live()) < len(way.bound) or not only_to_forget:
+    def cut(self, way: Way, only_to_forget: bool = False, keeping: Set[Var] = frozenset()) -> None:
+        if len(live := way.live(keeping)) < len(way.bound) or not only_to_forget:
             self.emit(so_far := self.relation(live), way)
             way.body, way.bound = [so_far], set(live)
 
@@ -179,6 +179,10 @@ class Planner:
         negated: bool,
     ) -> None:
         """By way of a relation, a call is made once for each input, and only after its guards."""
+        given = variables_in(terms[i] for i in places)
+        if given and not any(given <= variables_in(use.terms) for use in way.body):
+            # Otherwise an engine might join the results with one of the inputs first.
+            self.cut(way, keeping=variables_in(terms))
         self.emit(asked := self.relation([terms[i] for i in places]), way)
         way.body.append(told := self.relation(terms))
         number = len(self.plan.strata) - 1

@@ -15,7 +15,8 @@ from ..standard.names import IRI, PLAIN_LITERAL, RDF, RIF, XS
 from .duck import DuckDB, Table
 from .terms import key_of
 
-_IN_A_PATH = r"(?:[A-Za-z0-9._~!$&()*+,;=:@''-]|%[0-9A-Fa-f]{2})"
+_LETTERS = r"A-Za-z\x{C0}-\x{1FFF}\x{3041}-\x{D7A3}"
+_IN_A_PATH = rf"(?:[{_LETTERS}0-9._~!$&()*+,;=:@''-]|%[0-9A-Fa-f]{{2}})"
 _PATH = rf"(?://[A-Za-z0-9._~-]*(?::[0-9]+)?(?:/{_IN_A_PATH}*)*|{_IN_A_PATH}+(?:/{_IN_A_PATH}*)*)"
 _LATER = rf"(?:{_IN_A_PATH}|[/?])*"
 _IRI = rf"<[A-Za-z][A-Za-z0-9+.-]*:{_PATH}(?:\?{_LATER})?(?:#{_LATER})?>"

@@ -5,7 +5,7 @@ They are numbered in the order of their keys, so one page of them serves both wa
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from copy import copy
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from ..logic.values import Value, canonical, constant, symbol
 from ..standard.names import IRI, LOCAL, PLAIN_LITERAL, STANDARD_PREFIXES, STRING, XS
 from .database import Database
 from .duck import DuckDB, Table
-from .rows import Row, StoredRows, holds_any, source_of
+from .rows import Row, StoredRows, source_of
 
 # The number of the first. Those that Python holds stay below it, and all fit in 32 bits.
 FIRST_STORED = 1_000_000_000
@@ -124,22 +124,19 @@ class StoredTerms:
         with self.database.opened() as duck:
             return bool(duck.rows(f"SELECT 1 FROM {self.table.sql} WHERE {_IS_MOMENT} LIMIT 1"))
 
-    def has_a_moment_in(
-        self,
-        rows: Iterable[Row],
-        width: int,
-        constants: Mapping[int, int],
-        places: Iterable[int],
-        held: Collection[int],
-    ) -> bool:
-        """In one of the places of a row with these constants. `held` are the other moments."""
+    def places_of_moments(
+        self, rows: Iterable[Row], width: int, held: Collection[int]
+    ) -> set[tuple[int, int]]:
+        """The first term and the place, for each moment in a row. `held` are the other moments."""
         with self.database.opened() as duck:
-            columns = [f"c{place}" for place in places]
-            moments = f"SELECT number FROM {self.table.sql} WHERE {_IS_MOMENT}"
-            tests = [holds_any(duck, columns, held), *(f"{c} IN ({moments})" for c in columns)]
-            having = "".join(f" AND c{place} = {value:d}" for place, value in constants.items())
-            source = source_of(duck, rows, width)
-            return bool(duck.rows(f"FROM {source} WHERE ({' OR '.join(tests)}){having} LIMIT 1"))
+            moments = f"""SELECT number FROM {self.table.sql} WHERE {_IS_MOMENT}
+                UNION ALL FROM {duck.of_numbers(["number"], zip(held)).sql}"""
+            source, table = source_of(duck, rows, width), duck.table(moments).sql
+            queries = (
+                f"SELECT DISTINCT c0, {place} FROM {source} SEMI JOIN {table} ON number = c{place}"
+                for place in range(width)
+            )
+            return {(first, place) for first, place in duck.rows(" UNION ALL ".join(queries))}
 
     def as_rows(self, only_literals: bool, held: dict[Row, int]) -> StoredRows:
         """The terms as facts with one place, after those that are `held`."""

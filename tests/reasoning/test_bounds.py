@@ -66,7 +66,20 @@ def test_so_does_one_that_outgrows_the_disk_before_its_second_call(short_default
 def test_a_rule_that_ends_is_not_said_to_keep_firing():
     with pytest.raises(rifxml.CannotDecide, match="0.3 seconds, while this rule ran") as stop:
         rifxml.infer(rules(LONG_JOIN), timeout=0.3, engine="clingo")
-    assert stop.value.diagnostics[0].hint == "no rule has run away; raise --timeout"
+    assert stop.value.diagnostics[0].hint.startswith("raise --timeout, unless")
+
+
+@pytest.mark.parametrize("engine", ["clingo", "duckdb"])
+def test_one_huge_product_meets_the_limit_of_facts(engine):
+    text = "Forall ?a ?b ?c (ex:p(?a ?b ?c) :- And(?a[ex:n -> 1] ?b[ex:n -> 1] ?c[ex:n -> 1]))"
+    data = graph(" ".join(f"ex:a{n} ex:n 1 ." for n in range(300)))
+    with pytest.raises(rifxml.CannotDecide, match="1,000 new facts, while this rule ran"):
+        rifxml.infer(rules(text), data=data, engine=engine, max_facts=1000, timeout=5)
+
+
+def test_no_line_of_a_profile_is_blamed():
+    with pytest.raises(rifxml.CannotDecide, match="<string>.*the rules for RDF and the profile"):
+        rifxml.infer(rules(""), data=graph("ex:a a ex:B, ex:C, ex:D ."), max_facts=2)
 
 
 @pytest.mark.parametrize("size", ["", "lots", "2 GBs", "-1GB", "512", "1MB", "nan", True, 0])

@@ -106,6 +106,10 @@ def test_all_kinds_of_rules_at_once():
     options = {"data": data, "profile": "rdfs", "externals": {"urn:twice": lambda n: 2 * n}}
     on_duckdb, on_clingo = outcomes(rifxml.infer, document, **options)
     assert on_duckdb == on_clingo and "ex:a[ex:twice -> 6]" in on_duckdb[1][0]
+    said = []
+    with listening(said.append):
+        rifxml.infer(document, engine="duckdb", **options)
+    assert "numbering the terms" in said  # which only the bulk loader does
 
 
 def test_hostile_text_stays_data(temporary, save):
@@ -154,11 +158,21 @@ def test_auto_needs_no_folder(monkeypatch):
     assert stages_of(PATHS, ring(3))[0].count("\n") == 12
 
 
-def test_one_huge_join_meets_the_limit_of_facts():
-    text = """Forall ?a ?b ?c ?d ?e ?f (ex:p(?a ?c ?e) :-
-        And(?a[ex:edge -> ?b] ?c[ex:edge -> ?d] ?e[ex:edge -> ?f]))"""
-    with pytest.raises(rifxml.CannotDecide, match="1,000 new facts"):
-        stages_of(text, ring(3000), engine="duckdb", max_facts=1000, timeout=10)
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["clingo", "duckdb"])
+def test_a_call_is_joined_with_all_its_inputs_at_once(engine):
+    """Joined by the quantity first, this would not end in time."""
+    text = """Forall ?o ?p ?q (?o[ex:amount -> External(func:numeric-multiply(?p ?q))] :-
+        ?o[ex:quantity -> ?q ex:price -> ?p])"""
+    orders = (f"ex:o{n} ex:quantity {n % 2} ; ex:price {n} ." for n in range(20_000))
+    data = Held("d.ttl", turtle("\n".join(orders)).encode())
+    assert len(rifxml.infer(rules(text), data=data, engine=engine, new=True, timeout=30)) == 20_000
+
+
+def test_a_lone_surrogate_is_no_value():
+    text = "ex:a[ex:p -> External(<urn:odd>(1))]"
+    with pytest.raises(rifxml.RifError, match="no RIF value"):
+        rifxml.infer(rules(text), externals={"urn:odd": lambda _: ["\ud800"]})
 
 
 def test_pieces_may_be_taken_by_any_thread_and_in_turns():

@@ -6,7 +6,7 @@ from itertools import repeat
 
 import clingo
 
-from ...rules.form import SAME, Facts, Row, Rule, Shape, Var
+from ...rules.form import SAME, Facts, Row, Rule, Shape, Var, variables_in
 from ...rules.plan import Clause, Site, Use
 from ...rules.relations import Relations
 from .steps import Step
@@ -22,7 +22,8 @@ class Program:
     A three-valued one leaves it open for which values a Naf is asked.
     """
 
-    def __init__(self, relations: Relations, is_three_valued: bool) -> None:
+    def __init__(self, relations: Relations, is_three_valued: bool, counts_products: bool) -> None:
+        self.counts_products = counts_products
         self.relations, self.plan = relations, relations.plan
         self.open_contexts = self.plan.contexts if is_three_valued else set()
         self.sites = self.plan.sites
@@ -78,6 +79,9 @@ class Program:
         # A join can take long by itself. In a cycle, this call would be made for each new fact.
         if len(body) > 1 and not self.relations.is_recursive(clause):
             body.insert(0, f"0=@enter({clause.rule.number})")
+        # Nothing else would count the facts of one huge product while it is made.
+        if self.counts_products and (variable := _outer_variable_of_a_product(clause)):
+            body.append(f"0=@enter({clause.rule.number},V{id(variable)})")
         return ",".join(body)
 
     def site(self, site: Site) -> str:
@@ -133,3 +137,15 @@ class Program:
             new: Iterable[Row] = zip(*columns, strict=False) if size else [first]
             rows.update(zip(new, range(len(rows), len(text)), strict=False))
         return found
+
+
+def _outer_variable_of_a_product(clause: Clause) -> Var | None:
+    """The first variable, if some condition shares none with those before it."""
+    joined = (use for use in clause.body if not use.negated and use.shape != SAME)
+    first, *others = [each for use in joined if (each := variables_in(use.terms))] or [frozenset()]
+    bound = set(first)
+    for variables in others:
+        if bound.isdisjoint(variables):
+            return min(first)
+        bound |= variables
+    return None

@@ -46,10 +46,14 @@ class Solver:
         watch: Watch,
         is_three_valued: bool,
         on_count: Callable[[int], None],
+        counts_products: bool,
     ) -> None:
-        """`on_count` is told now and then how many atoms there are, and may raise."""
+        """`on_count` is told now and then how many atoms there are, and may raise.
+
+        If it `counts_products`, that happens inside a join with no shared variable too.
+        """
         self.relations, self.caller, self.watch = relations, caller, watch
-        self.program = Program(relations, is_three_valued)
+        self.program = Program(relations, is_three_valued, counts_products)
         self.control = clingo.Control(["--warn=none"])
         self.observer = GroundProgram()
         if is_three_valued:
@@ -75,7 +79,7 @@ class Solver:
             for helper, shape in step.handed_over.items():
                 self.caller.take({shape: self.possible([helper]).get(helper, {})})
 
-    def enter(self, rule: clingo.Symbol) -> clingo.Symbol:
+    def enter(self, rule: clingo.Symbol, *_: clingo.Symbol) -> clingo.Symbol:
         self.watch.enter(rule.number)
         self.count(_COUNT_EVERY // 8)
         return _HOLDS

@@ -12,9 +12,6 @@ from ...rules.form import SAME, Term, Var, variables_in
 from ...rules.plan import Clause, Use
 from .relations import Mark, Pattern, Tables
 
-# What a row is taken to join with, where it is matched by something other than a key or a class.
-_FAN_OUT = 4
-
 
 class _Condition(NamedTuple):
     """A use of a relation, with the first place of each of its variables."""
@@ -28,9 +25,12 @@ class _Rows(NamedTuple):
     """A part of a query. Its columns are named after its variables."""
 
     sql: str
-    variables: Set[Var]
+    variety: Mapping[Var, float]  # about how many values each variable has
     size: float
-    keys: Set[Var] = frozenset()  # those that stand for a predicate, a property or a class
+
+    @property
+    def variables(self) -> Set[Var]:
+        return self.variety.keys()
 
 
 class Query(NamedTuple):
@@ -45,7 +45,7 @@ class Join:
     """One clause, and how far it has read each of its conditions."""
 
     def __init__(self, clause: Clause, tables: Tables) -> None:
-        self.rule = clause.rule
+        self.rule, self.tables = clause.rule, tables
         self.same = _unifier(clause.body)
         head, *body = map(self.substituted, (clause.head, *clause.body))
         self.relation, self.head = tables.relation(clause.head.shape, clause.head.terms), head.terms
@@ -75,6 +75,11 @@ class Join:
         """For the heads that the rows up to this stamp add. Each row is then taken as read."""
         if not self.can_hold:
             return []
+        gains = zip(self.positive, self.marks, strict=True)
+        # Two conditions have only one order.
+        if self.positive[2:] and any(each.pattern.size > mark.size for each, mark in gains):
+            for each in self.positive:
+                self.tables.survey(each.pattern)
         found = [self.query(each) for each in self.versions()]
         self.marks, self.has_run = [Mark(stamp, each.pattern.size) for each in self.positive], True
         return found
@@ -94,7 +99,7 @@ class Join:
             )
 
     def query(self, parts: list[_Rows]) -> Query:
-        joined = _joined(parts, self.wanted) if parts else _Rows("SELECT 1 AS one", set(), 1)
+        joined = _joined(parts, self.wanted) if parts else _Rows("SELECT 1 AS one", {}, 1)
         source = f"({joined.sql}) a"
         for number, condition in enumerate(each for each in self.negative if each.pattern.size):
             denied = _scan(condition, condition.pattern.size)
@@ -139,8 +144,8 @@ def _scan(condition: _Condition, size: int, *more: str) -> _Rows:
     relation, places = condition.pattern.relation, condition.places
     columns = _listed(f"c{place} AS {_name(variable)}" for variable, place in places.items())
     sql = f"SELECT {columns} FROM {relation.name}{_where([*condition.tests, *more])}"
-    keys = {each for each, place in places.items() if place == 0 and relation.shape.is_keyed}
-    return _Rows(sql, places.keys(), size, keys)
+    variety = condition.pattern.variety
+    return _Rows(sql, {v: min(variety.get(place, size), size) for v, place in places.items()}, size)
 
 
 def _joined(parts: list[_Rows], wanted: Set[Var]) -> _Rows:
@@ -155,15 +160,11 @@ def _joined(parts: list[_Rows], wanted: Set[Var]) -> _Rows:
     return so_far
 
 
-def _size_of_join(so_far: _Rows, part: _Rows) -> float:
-    shared = so_far.variables & part.variables
-    if part.variables == shared:
-        return min(so_far.size, part.size) if so_far.variables == shared else so_far.size
-    if not shared:
-        return so_far.size * part.size
-    if shared <= part.keys:
-        return max(so_far.size, part.size)
-    return min(so_far.size * _FAN_OUT, max(so_far.size, part.size))
+def _size_of_join(first: _Rows, second: _Rows) -> float:
+    """If values are spread evenly, and those of the side with fewer all occur on the other."""
+    shared = first.variables & second.variables
+    keys = prod(max(first.variety[each], second.variety[each], 1) for each in shared)
+    return first.size * second.size / min(keys, max(first.size, second.size, 1))
 
 
 def _join(so_far: _Rows, part: _Rows, later: Set[Var]) -> _Rows:
@@ -175,7 +176,8 @@ def _join(so_far: _Rows, part: _Rows, later: Set[Var]) -> _Rows:
     sides = {**dict.fromkeys(small.variables, "b"), **dict.fromkeys(large.variables, "a")}
     columns = _listed(f"{sides[each]}.{_name(each)}" for each in sorted(sides))
     sql = f"SELECT {columns} FROM ({large.sql}) a JOIN ({small.sql}) b ON {_on(shared, 'b')}"
-    return _Rows(sql, sides.keys(), size)
+    variety = {v: min(e.variety.get(v, size) for e in (large, small)) for v in sides}
+    return _Rows(sql, {variable: max(1, min(n, size)) for variable, n in variety.items()}, size)
 
 
 def _forgetting(rows: _Rows, kept: Set[Var]) -> _Rows:
@@ -183,7 +185,7 @@ def _forgetting(rows: _Rows, kept: Set[Var]) -> _Rows:
         return rows
     variables = rows.variables & kept
     sql = f"SELECT DISTINCT {_listed(map(_name, sorted(variables)))} FROM ({rows.sql})"
-    return rows._replace(sql=sql, variables=variables)
+    return rows._replace(sql=sql, variety={each: rows.variety[each] for each in variables})
 
 
 def _on(variables: Iterable[Var], other: str) -> str:

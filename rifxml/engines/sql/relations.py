@@ -11,6 +11,8 @@ from ...store.duck import DuckDB
 
 # The stamp of the given facts. Each statement that adds rows gives them the next number.
 GIVEN = 0
+# With no more rows than this, no order of a join is slow.
+_FEW_ROWS, _GROWTH = 500, 3
 
 
 @dataclass(eq=False)
@@ -40,6 +42,9 @@ class Pattern:
     relation: Relation
     constants: dict[int, int]
     size: int = 0
+    # About how many different numbers each place had, when there were `surveyed` rows.
+    variety: dict[int, int] = field(default_factory=dict)
+    surveyed: int = 0
 
 
 class Mark(NamedTuple):
@@ -121,6 +126,17 @@ class Tables:
                 yield pattern, gain
         if () in relation.patterns:
             yield relation.patterns[()][()], size
+
+    def survey(self, pattern: Pattern) -> None:
+        """Count the different numbers again, if it has grown enough for that to matter."""
+        places = [each for each in pattern.relation.places if each not in pattern.constants]
+        if pattern.size > max(_FEW_ROWS, _GROWTH * pattern.surveyed) and places[1:]:
+            counts = ", ".join(f"approx_count_distinct(c{each})" for each in places)
+            tests = "".join(f" AND c{place} = {n:d}" for place, n in pattern.constants.items())
+            (row,) = self.database.rows(
+                f"SELECT {counts} FROM {pattern.relation.name} WHERE true{tests}"
+            )
+            pattern.variety, pattern.surveyed = dict(zip(places, row, strict=True)), pattern.size
 
     def drop(self) -> None:
         if names := [each.name for each in self.relations.values() if each.name]:

@@ -89,7 +89,8 @@ class Watch:
     @property
     def most_bytes(self) -> int:
         for_facts = MAX_SOLVER_BYTES * max(self.bounds.facts or 0, MAX_FACTS) // MAX_FACTS
-        return self.bounds.memory or max(for_facts, usual_memory() * self.is_sure_to_end)
+        is_free = self.is_sure_to_end and not self.bounds.facts
+        return self.bounds.memory or max(for_facts, usual_memory() * is_free)
 
     def enter(self, rule: int) -> None:
         self.cells[self._LATEST] = rule

@@ -13,6 +13,7 @@ from ...syntax.files import check_size
 from ...syntax.rdf.graphs import Graph
 from ...syntax.rdf.line_files import LineFile, name_of
 from ..knowledge import Knowledge
+from ..term_shapes import NEW
 from .equal_atoms import may_equate
 from .graphs import GraphLoader
 from .ontologies import OntologyImports
@@ -40,10 +41,12 @@ class DataLoader:
     def why_in_python(self) -> str:
         """What keeps the triples from staying in a database, if anything does."""
         knowledge = self.knowledge
+        has_sorts = any(each.kind != NEW for each in knowledge.sorts)
         reasons = {
             "unless the rules run on DuckDB": not knowledge.database,
             "for rules that may conclude an equality": any(map(may_equate, knowledge.rules)),
-            "for a dialect's own sorts or symbol spaces": knowledge.sorts or knowledge.spaces,
+            "for variables with sorts, or a dialect's own symbol spaces": has_sorts
+            or knowledge.spaces,
             "under OWL's direct semantics": self.is_direct,
         }
         return next((reason for reason, holds in reasons.items() if holds), "")
