@@ -12,7 +12,16 @@ from rifxml.vocabulary import tags_of
 
 
 def named(checks):
-    return [pytest.param(each, id=f"{each.group}: {each.name}") for each in checks]
+    """A case that has to wait for a timeout is slow."""
+    return [
+        pytest.param(each, id=f"{each.group}: {each.name}", marks=[pytest.mark.slow] * waits(each))
+        for each in checks
+    ]
+
+
+def waits(check):
+    case = next(iter(getattr(check.run, "args", ())), None)
+    return isinstance(case, dict) and not {"never_yes", "never_no"}.isdisjoint(case)
 
 
 @pytest.mark.parametrize("check", named(own.checks()))

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, nullcontext
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any, TypeAlias, TypeVar
 
 from ..diagnostics import CannotDecide, Diagnostic, RifError, clip
@@ -24,7 +25,6 @@ from ..syntax.parsed import Parsed
 from .engine_choice import Engine
 from .inquiries.base import Inquiry, Listing, Report
 from .inquiries.choice import inquiry_for
-from .stops import query_stopped, search_stopped
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +86,9 @@ def first_listing(task: Task, knowledge: Knowledge, goal: Rule | None, work: _Wo
 def reports_of(
     task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work
 ) -> Generator[Report, None, None]:
+    if not knowledge.database:
+        # Here it is imported once, and in the job's process it would be for each question.
+        import_module("..engines.clingo.solver", __package__)
     job = _Job(knowledge, goal, work, traces=task.trace is not None)
     with closing(results_of(task, knowledge, job)) as results:
         for result in results:
@@ -139,6 +142,8 @@ def results_of(
     try:
         yield from supervised(job, watch, serve, show_progress)
     except OutOfBounds as stop:
+        from .stops import query_stopped, search_stopped
+
         if sparql:
             raise query_stopped(stop.args[0], watch, sparql) from None
         name = task.rules.source.name

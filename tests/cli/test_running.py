@@ -170,6 +170,7 @@ def test_inconsistency_is_said_with_its_cause(cli):
     assert cli("infer", "r.rifps")[:2] == (3, "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rules", "bound"),
     [(RUNAWAY, "--max-facts=500"), (RUNAWAY, "--timeout=1"), (document(LONG_JOIN), "--timeout=2")],

@@ -22,6 +22,7 @@ def read(text):
     return exports.document_of({"rules": text})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", TARGETS + IN_JAVA)
 @pytest.mark.parametrize("case", exports.constructs(), ids=lambda case: case["name"])
 def test_a_construct(case, target):
@@ -78,6 +79,7 @@ def showing_atoms(premise):
     return rifxml.loads(f"Document(Import(<{location}>) Group({' '.join(sorted(rules))}))")
 
 
+@pytest.mark.slow
 @needs_reference
 @pytest.mark.parametrize("target", TARGETS)
 def test_w3c_core_premises(target):

@@ -159,6 +159,7 @@ def shown(browser):
     )
 
 
+@pytest.mark.slow
 def test_in_a_browser(browser, tmp_path):
     """One test, so that one browser starts."""
     documents = [rifxml.load(path) for path in sorted(EXAMPLES.glob("*.rifps"))]

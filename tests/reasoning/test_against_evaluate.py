@@ -88,6 +88,7 @@ def folder(tmp_path_factory):
     return made
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 4)
 @given(st.integers(0, 2**32))
 def test_the_intended_model_has_the_values_of_evaluate(folder, seed):

@@ -84,6 +84,7 @@ def test_a_killed_solver_is_not_blamed_on_memory(either_way):
     assert children(os.getpid()) == others
 
 
+@pytest.mark.slow
 @needs_proc
 @pytest.mark.parametrize("start", ["", "del os.fork", "sys.platform = 'darwin'"])
 def test_the_solver_does_not_outlive_its_parent(start):

@@ -140,6 +140,7 @@ def test_no_pass_changes_an_answer(seed):
                 assert Pass.SCHEMA_STRATA in passes, stop
 
 
+@pytest.mark.slow
 @few
 @given(seeds)
 def test_no_order_changes_an_answer(seed):
@@ -156,6 +157,7 @@ def test_no_order_changes_an_answer(seed):
     assert everything(other) == everything(own)
 
 
+@pytest.mark.slow
 @few
 @given(seeds)
 def test_no_unrelated_fact_changes_an_answer(seed):
@@ -165,6 +167,7 @@ def test_no_unrelated_fact_changes_an_answer(seed):
     assert everything(other) == everything(own)
 
 
+@pytest.mark.slow
 @few
 @given(seeds)
 def test_each_way_of_asking_gets_the_same_answer(seed):
@@ -185,6 +188,7 @@ def test_each_way_of_asking_gets_the_same_answer(seed):
         assert follows(own.document, formula, why=True, **own.options) == expected, formula
 
 
+@pytest.mark.slow
 @few
 @given(seeds)
 def test_rules_entail_their_own_output(seed):

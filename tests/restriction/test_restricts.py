@@ -145,6 +145,7 @@ def test_document_is_the_default_root_only_in_rifs_namespace(decide, write):
     assert rifxml.restricts(*paths).holds is True
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("narrow", "wide", "feature"),
     [

@@ -96,6 +96,7 @@ def test_fld(tmp_path):
     assert are_the_same(ours(tmp_path, "fld"), editors_fld(tmp_path))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("patch", FLD_PATCHES)
 def test_each_difference_of_fld_is_one(tmp_path, patch):
     assert not are_the_same(ours(tmp_path, "fld"), editors_fld(tmp_path, but=patch))

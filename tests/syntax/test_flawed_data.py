@@ -28,6 +28,7 @@ def json_ld(value):
     return f'{{"@id": "urn:a",\n"urn:q": {value}}}'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "written"),
     [
@@ -212,6 +213,7 @@ SAMPLES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SAMPLES)
 def test_encodings_and_line_ends_give_the_same_graph(write, name):
     path = write(name, text := SAMPLES[name])

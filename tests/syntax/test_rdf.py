@@ -209,6 +209,7 @@ def test_no_missing_triple_changes_a_rule_silently():
     assert refused > 0.9 * len(lines)
 
 
+@pytest.mark.slow
 def test_shared_nodes_and_depth_have_bounds():
     doubling = "".join(
         f"_:n{n} a :And ; :formulas ( _:n{n + 1} _:n{n + 1} ) .\n" for n in range(60)

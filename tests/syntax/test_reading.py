@@ -145,6 +145,7 @@ NESTINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("nesting", NESTINGS)
 def test_every_command_takes_deep_formulas(cli, nesting):
     limit = sys.getrecursionlimit()

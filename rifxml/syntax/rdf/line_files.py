@@ -22,8 +22,10 @@ _PIECE = 1 << 24
 _LARGE, _USUAL_RATIO = 1 << 22, 10
 _MARK = b"\xef\xbb\xbf"
 _NODE = rb'(?:<[^<>"\r\n]*>|_:\S+)'
-_FIRST_LINE = re.compile(
-    rb"(?:%b)?(?:\s*+#[^\r\n]*+)*+\s*+%b[ \t]*<[^<>\r\n]*>[ \t]*[<_\"][^\r\n]*\." % (_MARK, _NODE)
+# Small data has no need of it, so it is not compiled here.
+_FIRST_LINE = rb"(?:%b)?(?:\s*+#[^\r\n]*+)*+\s*+%b[ \t]*<[^<>\r\n]*>[ \t]*[<_\"][^\r\n]*\." % (
+    _MARK,
+    _NODE,
 )
 _TURTLE_ENDINGS = (".ttl", ".trig", ".n3", ".nt", ".nq")
 
@@ -64,7 +66,7 @@ def most_held(name: str) -> int:
 
 
 def starts_as_lines(data: bytes) -> bool:
-    return _FIRST_LINE.match(data, 0, 1 << 16) is not None
+    return re.compile(_FIRST_LINE).match(data, 0, 1 << 16) is not None
 
 
 def pieces_of(graph: Graph | LineFile) -> Iterator[bytes]:
