@@ -1,6 +1,6 @@
 """Facts in Python, with an index for each way in which they are asked for."""
 
-from collections.abc import Callable, Collection, MutableMapping
+from collections.abc import Callable, Collection, MutableMapping, Sequence
 from typing import Any
 
 from ..rules.form import Facts, Row, Shape
@@ -27,6 +27,15 @@ class Memory:
 
     def has(self, shape: Shape, row: Row) -> bool:
         return row in self.of(shape)
+
+    def has_some(self, shape: Shape, pattern: Sequence[int | None]) -> bool:
+        """Whether a row may have these values, where they are not None."""
+        places = tuple(place for place, value in enumerate(pattern) if value is not None)
+        values = tuple(value for value in pattern if value is not None)
+        return self.has_some_with(shape, places, values)
+
+    def has_some_with(self, shape: Shape, places: Row, values: Row) -> bool:
+        return bool(self.rows(shape, places, values))
 
     def add(self, shape: Shape, row: Row, source: int) -> None:
         self.of(shape)[row] = source
@@ -82,6 +91,14 @@ class ModelMemory(Memory):
         if len(found) > _WORTH_KEEPING:
             self.large[shape, places, values] = found
         return found
+
+    def has_some_with(self, shape: Shape, places: Row, values: Row) -> bool:
+        return any(
+            rows.may_have(places, values)
+            if isinstance(rows := layer.sources[0].get(shape), StoredRows)
+            else self.in_layer(layer, shape, places, values)
+            for layer in self.layers
+        )
 
     @staticmethod
     def in_layer(layer: Memory, shape: Shape, places: Row, values: Row) -> Collection[Row]:

@@ -14,11 +14,12 @@ from ..rules.knowledge import Knowledge
 from ..store.database import Database
 
 # DuckDB pays from this many given facts, and so many more for each rule of the user's.
-_FACTS, _FACTS_FOR_A_RULE = 20_000, 100
+_FACTS, _FACTS_FOR_A_RULE = 40_000, 100
 # A profile's rules have variables for properties, which cost clingo much more.
 _FACTS_UNDER_A_PROFILE = 6_000
-# With less data, clingo starts. DuckDB takes over if it comes to hold this many atoms.
-_ATOMS = 20_000
+# With less data, clingo starts. DuckDB takes over if it comes to hold this many atoms,
+# and so many times the triples.
+_ATOMS, _GROWTH = 20_000, 3
 # The statements that DuckDB may make on next to no data, before clingo takes over.
 PATIENCE = 400
 
@@ -45,7 +46,7 @@ class Engine(NamedTuple):
             return
         elif not (self.was_outgrown or self.is_large(knowledge, triples)):
             # Starting again would call a function of the user's twice for the same terms.
-            atoms = _ATOMS + _FACTS_FOR_A_RULE * len(knowledge.rules)
+            atoms = max(_ATOMS, _GROWTH * triples) + _FACTS_FOR_A_RULE * len(knowledge.rules)
             knowledge.atoms_for_sql = None if knowledge.externals else atoms
             return
         try:

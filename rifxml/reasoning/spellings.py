@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 
 from ..engines.copying import Copier, Trace
 from ..engines.matching import unified
-from ..rules.form import Atom, Fact, Facts, Row
+from ..rules.dependencies import pattern_of
+from ..rules.form import Atom, Fact, Facts, Row, Rule
 from ..rules.knowledge import Spellings
 from ..rules.numbering import as_written
 from ..rules.passes.sole_spellings import to_be_traced
@@ -19,7 +20,11 @@ class Tracer:
     def __init__(self, model: Model) -> None:
         self.analysis, knowledge = model.analysis, model.analysis.knowledge
         self.numbering, self.traced = knowledge.numbering, to_be_traced(knowledge)
-        self.derived = model.derived
+        self.derived, self.memory, self.live = (
+            model.derived,
+            model.hopeful.memory,
+            dict[Rule, bool](),
+        )
         self.terms = prefixed_terms(knowledge)
         self.copier = Copier(model.hopeful, self.traced, self.terms, self.is_general)
         self.found: Spellings = {}
@@ -83,7 +88,8 @@ class Tracer:
             self.found[fact], size = {}, len(ways)
             new.append(fact)
             for rule in self.analysis.dependencies.heads.giving(fact):
-                if (binding := unified(rule.head.terms, fact.row, {})) is not None:
+                binding = unified(rule.head.terms, fact.row, {}) if self.may_fire(rule) else None
+                if binding is not None:
                     traces = self.copier.traces(rule.body, binding, rule.head.variables)
                     ways += ((fact, rule.head, trace) for trace in traces)
             pending += (source for _, _, trace in ways[size:] for source in trace.facts)
@@ -93,6 +99,13 @@ class Tracer:
         # These follow only by way of a fact that some other model has.
         for fact in (each for each in new if not self.found[each]):
             self.add(fact, self.neutral(fact))
+
+    def may_fire(self, rule: Rule) -> bool:
+        """Most of a profile's rules speak of something that the data does not have."""
+        if rule not in self.live:
+            atoms = (each for each in rule.body if isinstance(each, Atom) and rule.is_ours)
+            self.live[rule] = all(self.memory.has_some(*pattern_of(each)) for each in atoms)
+        return self.live[rule]
 
     def neutral(self, fact: Fact) -> Row:
         return tuple(map(self.numbering.neutral, fact.row))

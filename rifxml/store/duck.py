@@ -66,7 +66,12 @@ class DuckDB:
 
     def rows(self, query: str) -> list[tuple[Any, ...]]:
         with self._explained():
-            return self.connection.execute(query).fetchall()
+            try:
+                return self.connection.execute(query).fetchall()
+            except self.errors.OutOfMemoryException:
+                # Threads that compete for the last of the memory fail now and then. One spills.
+                self.connection.execute("SET threads = 1")
+                return self.connection.execute(query).fetchall()
 
     def batches(self, query: str) -> Iterator[list[tuple[Any, ...]]]:
         """The rows, some at a time. Other statements may run in between."""

@@ -48,6 +48,7 @@ class StoredRows(MutableMapping[Row, int]):
     ) -> None:
         self.database, self.table, self.width, self.held = database, table, width, held or {}
         self._held: _Indexed | None = None
+        self._firsts: set[int] | None = None
         # What has been fetched: for single lookups, by key, and for the last call of `holding`.
         self._answers: dict[tuple[Row, Row], dict[Row, int]] = {}
         self._by_key: dict[Row, _Indexed] = {}
@@ -70,7 +71,7 @@ class StoredRows(MutableMapping[Row, int]):
         return self._stored(tuple(range(self.width)), row)[row]
 
     def __setitem__(self, row: Row, source: int) -> None:
-        self.held[row], self._held = source, None
+        self.held[row], self._held, self._firsts = source, None, None
 
     def __delitem__(self, row: Row) -> None:
         del self.held[row]
@@ -81,6 +82,12 @@ class StoredRows(MutableMapping[Row, int]):
         self._held = self._held or _Indexed(self.held.items())
         stored, held = self._stored(places, values), self._held.matching(places, values)
         return dict(self._with_held(stored.items(), held)) if held else stored
+
+    def may_have(self, places: Row, values: Row) -> bool:
+        """False if no row starts with the first of these values, where that is asked for."""
+        if self._firsts is None and self.width > 1:
+            self._firsts = {*self.stored_numbers([0]), *(row[0] for row in self.held)}
+        return self._firsts is None or places[:1] != (0,) or values[0] in self._firsts
 
     def holding(self, numbers: Collection[int] | None) -> dict[Row, int]:
         """Those that have one of these numbers, or any, in their order.

@@ -62,8 +62,16 @@ class StoredTriples:
         keys = ", ".join(f"'<{each}>'" for each in iris)
         return self.duck.table(f"SELECT read FROM {self.tokens} WHERE {_KEY} IN ({keys})")
 
-    def set_apart_properties(self, iris: Iterable[str]) -> None:
-        self._set_apart_tokens(f"SELECT read FROM {self._spellings_of(iris).sql}", "p")
+    def set_apart_first_with(self, iri: str, graphs: Iterable[range]) -> dict[range, int]:
+        """The first line of each graph that has this property. Gives how many have it there."""
+        counts, keys = {}, self._spellings_of([iri])
+        for rows in graphs if keys.size else ():
+            within = f"FROM {self.lines} WHERE rowid >= {rows.start} AND rowid < {rows.stop}"
+            found = f"(SELECT rowid AS line, p {within}) SEMI JOIN {keys.sql} ON p = read"
+            if count := self.duck.count(found):
+                self.duck.append(self.apart, f"SELECT min(line) FROM {found}")
+                counts[rows] = count
+        return counts
 
     def set_apart_owners(self, iris: Iterable[str]) -> None:
         """Each line with a node that has one of these properties."""

@@ -190,6 +190,19 @@ def test_an_equality_by_way_of_a_variable_restates_the_data():
     assert "ex:b[ex:p -> ex:c]" in rifxml.infer(document, data=graph, engine="duckdb").to_ps()
 
 
+def test_the_warnings_of_an_ontology_are_the_same(save):
+    rule = "ex:a <http://www.w3.org/ns/shacl#rule> ex:r, ex:s ."
+    files = [save(turtle(f"{rule}\nex:o owl:imports ex:gone .\n{rule}"), "a.ttl"), save("", "b.nt")]
+    in_bulk, in_python = outcomes(rifxml.infer, data=files, profile="owl-rl")
+    assert in_bulk == in_python
+    assert [(each.code, each.line) for each in in_bulk[2][:3]] == [
+        ("rules-in-data", 1),
+        ("empty-data", 1),
+        ("owl-import-missing", 2),
+    ]
+    assert "(4)" in in_bulk[2][0].message
+
+
 def test_proofs_and_violations_stand_at_the_same_lines(small_pieces, save):
     lines = [f"<{EX}n{n}> <{EX}p> <{EX}n{n + 1}> .\n" + "# a\n" * (n % 3) for n in range(30)]
     path = save("".join(lines + lines[:5]), "d.nt")

@@ -59,7 +59,7 @@ def test_small_data_never_imports_duckdb():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("data", [ring(250, (1, 7, 31)), edges((n, -n) for n in range(21_000))])
+@pytest.mark.parametrize("data", [ring(250, (1, 7, 31)), edges((n, -n) for n in range(41_000))])
 def test_auto_takes_duckdb_for_much_data_or_many_facts(data):
     triples, stages = stages_of(PATHS, data)
     assert "sorting the triples" in stages

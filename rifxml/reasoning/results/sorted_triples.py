@@ -15,7 +15,7 @@ from .triples import Triples
 from .trivia import Trivia
 
 # The memory that it takes to make and to sort a line of the usual length.
-_BYTES_FOR_A_LINE = 800
+_BYTES_FOR_A_LINE = 1200
 # Small pieces stay in the caches, but each has to go through all the terms.
 _FEWEST_LINES = 250_000
 
@@ -97,11 +97,14 @@ class SortedTriples:
         every = " UNION ALL ".join(sources) or f"FROM {self.more.sql}"
         keys = f"FROM {texts} SEMI JOIN (SELECT DISTINCT p FROM ({every})) ON number = p"
         self.properties = duck.table(keys).sql
-        ranks = f"""SELECT {"DISTINCT" * (len(sources) > 1)} a.rank AS s, b.rank AS p, c.rank AS o
+        ranks = duck.table(f"""SELECT a.rank AS s, b.rank AS p, c.rank AS o
             FROM ({every}) JOIN {self.properties} b ON p = b.number
-            JOIN {texts} a ON s = a.number JOIN {texts} c ON o = c.number"""
+            JOIN {texts} a ON s = a.number JOIN {texts} c ON o = c.number""").sql
+        # In one statement, the joins and the sorting would compete for the memory.
         with duck.keeping_order():
-            self.sorted: Table = duck.table(f"{ranks} ORDER BY 1, 2, 3")
+            once = "DISTINCT" * (len(sources) > 1)
+            self.sorted: Table = duck.table(f"SELECT {once} * FROM {ranks} ORDER BY 1, 2, 3")
+        duck.drop(ranks)
         ((last_literal,),) = duck.rows(f"SELECT max(rank) FROM {texts} WHERE token < '<'")
         self.first = duck.count(f"{self.sorted.sql} WHERE s <= {last_literal or 0}")
         self.has_unfit = bool(self.first or duck.count(f"{self.properties} WHERE token[1] <> '<'"))

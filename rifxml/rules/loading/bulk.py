@@ -158,7 +158,10 @@ class BulkLoader:
         knowledge, numbering = self.knowledge, self.knowledge.numbering
         documents = {part.rows.start: part.document for part in self.parts if part.rows}
         triples = StoredTriples(self.duck, self.lines, documents)
-        triples.set_apart_properties(SIGNS_OF_RULES.values())
+        graphs = [part.rows for part in self.parts]
+        signs = {
+            each: triples.set_apart_first_with(each, graphs) for each in SIGNS_OF_RULES.values()
+        }
         triples.set_apart_owners(each.text for each in LINKS)
         for part in self.parts if expects_owl else ():
             triples.set_apart_first_uses(RDF + "type", part.rows)
@@ -172,6 +175,7 @@ class BulkLoader:
             loader = GraphLoader(
                 knowledge, part.excerpt(own), self.renamed, part.document, blanks.get(part.document)
             )
+            loader.counts = {sign: counts.get(part.rows, 0) for sign, counts in signs.items()}
             rows = loader.rows()
             if part.rows:
                 knowledge.sources[first + part.rows.start] = Origin(part.name)

@@ -62,6 +62,7 @@ class GraphLoader:
         self.graph, self.renamed = graph, renamed
         self.document = knowledge.new_document() if document is None else document
         self.ranks = ranks
+        self.counts: dict[str, int] = {}  # of a property's triples in the whole graph
         self.numbers: dict[Any, int] = {}
         self.blanks: set[int] = set()
         self.ill_typed: list[tuple[int, str]] = []
@@ -160,7 +161,8 @@ class GraphLoader:
             key = self.numbers.get(NamedNode(sign))
             if ordinals := [n for n, row in enumerate(rows if key else ()) if row[0] == key]:
                 source, (offset,) = self.graph.source, self.graph.starts(ordinals[:1])
-                message = f"the {language} rules in this data ({len(ordinals):,}) are not run"
+                count = self.counts.get(sign, len(ordinals))
+                message = f"the {language} rules in this data ({count:,}) are not run"
                 hint = (
                     f"give {clip(source.name, 200)} as RULES; or, beside other rules,"
                     " rifxml import it and give that RIF after --data too"

@@ -24,7 +24,7 @@ from ..xml import parsing as xml
 from .detection import JSON, is_markup
 from .flaws import Flaws, unclosed_token, writable_tag
 from .json_ld import Edit, before_edits, is_mapped, loaded
-from .positions import LINE_END, TAG_END, Pieces, json_offsets
+from .positions import LINE_END, TAG_END, Lines, Pieces, json_offsets
 from .tags import TURTLE_FAMILY, written_tags
 from .terms import STRING_TOKEN, is_iri
 
@@ -231,13 +231,17 @@ class Graph:
         if self.syntax == RdfFormat.JSON_LD and max(ordinals) < len(self._json_offsets):
             return [self._json_offsets[ordinal] for ordinal in ordinals]
         is_xml = self.syntax == RdfFormat.RDF_XML
-        endings = (TAG_END if is_xml else LINE_END).finditer(self.data)
-        stream = Pieces(self.data, (each.end() for each in endings))
-        starts: list[int] = []
+        stream: Any = Lines(self.data)
+        if is_xml or not Lines.serves(self.data):
+            endings = (TAG_END if is_xml else LINE_END).finditer(self.data)
+            stream = Pieces(self.data, (each.end() for each in endings))
+        starts, passed = dict[int, int](), 0
         with suppress(SyntaxError):
-            for _ in islice(self._parse(stream), max(ordinals) + 1):
-                starts.append(stream.start)
-        places = [starts[n] if n < len(starts) else stream.start for n in ordinals]
+            triples = self._parse(stream)
+            for ordinal in sorted(set(ordinals)):
+                deque(islice(triples, ordinal + 1 - passed), maxlen=0)
+                starts[ordinal], passed = stream.start, ordinal + 1
+        places = [starts.get(n, stream.start) for n in ordinals]
         if not is_xml:
             characters = {0: 0}
             for start, end in pairwise([0, *sorted(set(places) - {0})]):

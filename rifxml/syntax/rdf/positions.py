@@ -16,6 +16,7 @@ from ...standard.names import RDF
 from .json_ld import JsonLd, Piece, is_mapped
 
 LINE_END, TAG_END = re.compile(rb"\r\n?|\n"), re.compile(rb">")
+_LONG_LINE = 500
 
 
 class Pieces(io.RawIOBase):
@@ -33,6 +34,24 @@ class Pieces(io.RawIOBase):
             self.next_end, self.count = next(self.ends, len(self.data)), self.count + 1
         self.start, self.end = self.end, min(self.next_end, self.end + size)
         return self.data[self.start : self.end]
+
+
+class Lines:
+    """Like Pieces that end where the lines do. With no Python in a read, it is thrice as fast."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data, self.stream = data, io.BytesIO(data)
+        self.read = self.stream.readline
+
+    @staticmethod
+    def serves(data: bytes) -> bool:
+        """Whether each line ends in LF, and they are too short for a place inside one to matter."""
+        lines = data.count(b"\n")
+        return data.count(b"\r") == data.count(b"\r\n") and len(data) < lines * _LONG_LINE
+
+    @property
+    def start(self) -> int:
+        return self.data.rfind(b"\n", 0, max(self.stream.tell() - 1, 0)) + 1
 
 
 def json_offsets(text: str, triples: Sequence[Quad], options: dict[str, Any]) -> list[int] | None:
