@@ -18,7 +18,7 @@ from ..syntax.compression import packed
 from ..syntax.files import before_reading
 
 _MOST_LINKS = 40
-_PIECE = 1 << 20
+_PIECE, _PIECES_AT_ONCE = 1 << 20, 16
 
 
 class Closed(io.StringIO):
@@ -171,7 +171,11 @@ def _swap(target: str, content: Iterable[bytes], old: os.stat_result | None) -> 
                 if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
                     os.chown(draft, old.st_uid, old.st_gid)
                 copystat(target, draft)
-            file.writelines(content)
+            for count, piece in enumerate(content, 1):
+                file.write(piece)
+                if count % _PIECES_AT_ONCE == 0 and hasattr(os, "posix_fadvise"):
+                    # The disk starts on it now, and not only when we wait for all of it.
+                    os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
             file.flush()
             os.fsync(file.fileno())
         try:

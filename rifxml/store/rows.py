@@ -96,7 +96,9 @@ class StoredRows(MutableMapping[Row, int]):
         """
         if numbers is None:
             return dict(self._with_held(self._fetched("true"), self.held))
-        if (wanted := frozenset(numbers)) != self._around[0]:
+        if not (wanted := frozenset(numbers)):
+            return {}
+        if wanted != self._around[0]:
             with self.database.opened() as duck:
                 test = holds_any(duck, columns_of(self.width), wanted)
                 self._around = wanted, _Indexed(self._fetched(test))

@@ -97,14 +97,17 @@ class SortedTriples:
         every = " UNION ALL ".join(sources) or f"FROM {self.more.sql}"
         keys = f"FROM {texts} SEMI JOIN (SELECT DISTINCT p FROM ({every})) ON number = p"
         self.properties = duck.table(keys).sql
-        ranks = duck.table(f"""SELECT a.rank AS s, b.rank AS p, c.rank AS o
+        ranks = f"""(SELECT a.rank AS s, b.rank AS p, c.rank AS o
             FROM ({every}) JOIN {self.properties} b ON p = b.number
-            JOIN {texts} a ON s = a.number JOIN {texts} c ON o = c.number""").sql
+            JOIN {texts} a ON s = a.number JOIN {texts} c ON o = c.number)"""
         # In one statement, the joins and the sorting would compete for the memory.
+        is_tight = self.facts.terms.table.size * _BYTES_FOR_A_LINE > duck.memory
+        ranks = duck.table(ranks).sql if is_tight else ranks
         with duck.keeping_order():
             once = "DISTINCT" * (len(sources) > 1)
             self.sorted: Table = duck.table(f"SELECT {once} * FROM {ranks} ORDER BY 1, 2, 3")
-        duck.drop(ranks)
+        if is_tight:
+            duck.drop(ranks)
         ((last_literal,),) = duck.rows(f"SELECT max(rank) FROM {texts} WHERE token < '<'")
         self.first = duck.count(f"{self.sorted.sql} WHERE s <= {last_literal or 0}")
         self.has_unfit = bool(self.first or duck.count(f"{self.properties} WHERE token[1] <> '<'"))

@@ -35,12 +35,12 @@ class StoredFacts:
         self.queries: dict[Shape, str] = {}
         others: Facts = {FRAME: {}}
         self.derived: Derived = {}
-        with self.database.opened() as duck:
+        with self.database.kept_open():
             given, new = {}, {}
             for shape in dict.fromkeys(e for e in (*knowledge.facts, *derived) if e.kind in SHOWN):
                 rows, more = knowledge.facts.get(shape, {}), derived.get(shape, ())
-                given[shape], others[shape] = self._split(duck, shape, rows)
-                new[shape], unusual = self._split(duck, shape, more)
+                given[shape], others[shape] = self._split(shape, rows)
+                new[shape], unusual = self._split(shape, more)
                 self.derived[shape] = list(unusual)
                 if new[shape] and given[shape] and not isinstance(more, StoredRows):
                     new[shape] = f"({new[shape]}) EXCEPT ({given[shape]})"
@@ -48,9 +48,7 @@ class StoredFacts:
         for shape in given:
             self._choose(shape, given, new[shape], selection)
 
-    def _split(
-        self, duck: DuckDB, shape: Shape, rows: Collection[Row]
-    ) -> tuple[str, dict[Row, int]]:
+    def _split(self, shape: Shape, rows: Collection[Row]) -> tuple[str, dict[Row, int]]:
         """A query for the usual rows, which is empty if there is none; and the others."""
         held = rows.held if isinstance(rows, StoredRows) else rows
         sources = held if isinstance(held, Mapping) else dict.fromkeys(held, 0)
@@ -58,17 +56,21 @@ class StoredFacts:
             return "", dict(rows.holding(None) if isinstance(rows, StoredRows) else sources)
         columns, queries = columns_of(shape.size), []
         if usual := [row for row in held if self.unusual.isdisjoint(row)]:
-            queries.append(f"SELECT * FROM {_saved(duck, columns, usual)}")
+            queries.append(f"SELECT * FROM {self._saved(columns, usual)}")
         if isinstance(rows, StoredRows):
             others = rows.holding(self.unusual)
             test = "true"
             if len(others) > len(held) - len(usual):
-                unusual = f"(SELECT number FROM {_saved(duck, ['number'], zip(self.unusual))})"
+                unusual = f"(SELECT number FROM {self._saved(['number'], zip(self.unusual))})"
                 test = " AND ".join(f"{each} NOT IN {unusual}" for each in columns)
             queries.append(f"SELECT {', '.join(columns)} FROM {rows.table.sql} WHERE {test}")
         else:
             others = {row: n for row, n in sources.items() if not self.unusual.isdisjoint(row)}
         return " UNION ALL ".join(queries), others
+
+    def _saved(self, columns: list[str], rows: Iterable[Row]) -> str:
+        with self.database.opened() as duck:
+            return _saved(duck, columns, rows)
 
     def _choose(
         self, shape: Shape, given: dict[Shape, str], new: str, selection: Selection
