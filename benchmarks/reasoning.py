@@ -77,22 +77,21 @@ def tables(folder: Path, baseline: Path | None) -> None:
     bench = Bench(folder, baseline)
     files = bench.data, bench.out
     heading("input", "program", "facts out", "CPU s", "× first", "peak MB", "× first")
-    for size, runs in (10_000, 3), (100_000, 3), (1_000_000, 2):
+    for size, runs in (10_000, 3), (100_000, 3):
         bench.prepare("families", size)
         jobs = {
             "clingo alone": ("-c", CLINGO, folder / "data.lp", bench.out),
-            "rifxml": bench.infer("--timeout", "600"),
+            "rifxml": bench.infer(),
             "Oxigraph's SPARQL": ("-c", OXIGRAPH, *files),
         }
         if size == 10_000:
             jobs["rdflib's SPARQL"] = "-c", RDFLIB, *files
         bench.compare(f"{size:,} triples", jobs, runs)
-    for people in 2000, 10_000:
-        bench.prepare("ontology", people)
-        jobs = {"rifxml": bench.infer("--profile", "owl-rl")}
-        if find_spec("owlrl"):
-            jobs["owlrl"] = "-c", OWLRL, *files
-        bench.compare(f"OWL 2 RL, {people:,} people", jobs, 2)
+    bench.prepare("ontology", 2000)
+    jobs = {"rifxml": bench.infer("--profile", "owl-rl")}
+    if find_spec("owlrl"):
+        jobs["owlrl"] = "-c", OWLRL, *files
+    bench.compare("OWL 2 RL, 2,000 people", jobs, 2)
     bench.prepare("chain", 10_000)
     bench.compare("a chain of 10,000 rules", {"rifxml": bench.infer()}, 3)
     bench.prepare("game", 100_000)

@@ -106,6 +106,8 @@ def _method_of(content: bytes) -> _Method | None:
 
 def _expanded(name: str, content: bytes, method: _Method, most: int) -> bytes:
     room, size, kept = _USUAL_RATIO * len(content) + _PIECE, 0, list[bytes]()
+    # A higher limit is only for real data.
+    most = min(most, max(room, MAX_UNPACKED_BYTES))
     for piece in _pieces(name, content, method):
         size += len(piece)
         if size > most:
