@@ -110,10 +110,13 @@ class Copier:
         return place if cell and cell[place] == row[2] else None
 
     def bindings(
-        self, trace: Trace, spellings: Callable[[Fact], Iterable[Row]]
+        self,
+        trace: Trace,
+        spellings: Callable[[Fact], Iterable[Row]],
+        wanted: frozenset[Var] = frozenset(),
     ) -> Iterator[Binding]:
         """The variables with Spelt values, for each way in which the trace's facts are spelt."""
-        facts = trace.facts
+        facts, calls = trace.facts, self.in_order(trace, wanted)
         links = {
             v: (s.atom, place) for v, s in trace.sources if (place := self.link(s)) is not None
         }
@@ -123,17 +126,26 @@ class Copier:
             binding = {v: value for v, value in copied.items() if v not in links}
             # A list's first item and rest are spelt as in that list, if something else spells it.
             for _ in links:
-                binding = self.through_calls(trace, binding)
+                binding = self.through_calls(calls, binding)
                 for variable, (atom, place) in links.items():
                     _, owner, value = atom.terms
                     whole = owner if isinstance(owner, int) else binding.get(owner)
                     if value is variable and whole and (cell := self.numbering.cell(whole)):
                         binding[variable] = cell[place]
-            yield self.through_calls(trace, copied | binding)
+            yield self.through_calls(calls, copied | binding)
 
-    def through_calls(self, trace: Trace, binding: Binding) -> Binding:
+    def in_order(self, trace: Trace, wanted: frozenset[Var]) -> list[tuple[Call, Row]]:
+        """Of two calls that could spell a variable, that on the better fact comes first."""
+
+        def order(made: tuple[Call, Row]) -> tuple[object, ...]:
+            call = made[0]
+            ranks = sorted(self.rank(s, v, wanted) for v, s in trace.sources if v in call.variables)
+            return call.kind, call.shape, ranks, sorted(call.variables)
+
+        return sorted(trace.calls, key=order) if len(trace.calls) > 1 else list(trace.calls)
+
+    def through_calls(self, calls: list[tuple[Call, Row]], binding: Binding) -> Binding:
         """Make each call again, as soon as its inputs are spelt."""
-        calls = sorted(trace.calls, key=lambda each: (each[0].kind, each[0].shape))
         for call, row in calls:
             pairs = zip(call.terms, row, strict=True)
             binding |= {t: n for t, n in pairs if isinstance(t, Var) and n not in self.ambiguous}

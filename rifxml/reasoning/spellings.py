@@ -117,7 +117,9 @@ class Tracer:
                 users.setdefault(source, []).append(way)
         while ways:
             fact, head, trace = ways.pop()
-            for binding in self.copier.bindings(trace, lambda each: self.found[each].values()):
+            for binding in self.copier.bindings(
+                trace, lambda each: self.found[each].values(), head.variables
+            ):
                 spelt = (
                     term if isinstance(term, int) else binding.get(term, otherwise)
                     for term, otherwise in zip(head.terms, self.neutral(fact), strict=True)

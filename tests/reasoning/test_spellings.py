@@ -124,3 +124,14 @@ def test_an_item_is_spelt_as_in_its_own_list(write):
         And(?r[rdf:first -> ?v] ?l[rdf:rest -> ?r] ?x[ex:p -> ?l]))"""
     expected = ["ex:out(ex:a 5)", "ex:out(ex:b 5.00)", "ex:out(ex:c 5.0)"]
     assert listed(rules(text), data=data) == expected
+
+
+def test_a_named_list_in_the_data_does_not_change_which_fact_is_copied(save):
+    document = rules("""ex:c[ex:p -> "a"@en-gb]
+        Forall ?x ?k ?v (?x[ex:p -> ?v] :- And(?x[?k -> ?v] ex:keys(?k)))
+        Forall ?x ?y ?v (?x[ex:r -> ?v] :- And(?y[ex:q -> ?v] ?x[ex:p -> ?v]))
+        ex:d[ex:q -> List(1) ex:p -> List(1)]""")
+    data = save(turtle('ex:b ex:q "a"@en-GB, ex:L . ex:L rdf:first 1 ; rdf:rest () .'))
+    # The choice once fell by the addresses of objects, so one run would prove little.
+    texts = {rifxml.infer(document, data=data).to_ps() for _ in range(8)}
+    assert len(texts) == 1 and 'ex:c[ex:r -> "a"@en-gb]' in texts.pop()
