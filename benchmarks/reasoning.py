@@ -43,7 +43,7 @@ class Bench:
 
     def infer(self, *options: str, rules: str = "rules.rifps") -> tuple[object, ...]:
         files = self.folder / rules, "--data", self.data, "-o", self.out
-        return "-m", "rifxml", "infer", *files, *options
+        return "-m", "rifxml", "infer", *files, *options, "--engine=clingo"
 
     def count(self, mark: bytes) -> int:
         with open(self.out, "rb") as written:
@@ -52,7 +52,7 @@ class Bench:
     def compare(self, what: str, jobs: dict[str, tuple[object, ...]], runs: int) -> None:
         """The first job is the yardstick. They take turns, so that a busy spell hits them all."""
         if self.baseline and "rifxml" in jobs:
-            jobs["the baseline"] = "-c", FROM_A_FOLDER, self.baseline, *jobs["rifxml"][2:]
+            jobs["the baseline"] = "-c", FROM_A_FOLDER, self.baseline, *jobs["rifxml"][2:-1]
         best: dict[str, Cost] = {}
         sizes = {}
         for _ in range(runs):
