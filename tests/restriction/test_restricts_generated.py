@@ -140,7 +140,8 @@ def test_a_mutation_gets_its_known_answer(tmp_path_factory, mutated, seed):
     assert survives(paths, [document() for _ in range(4)]) == 8
 
 
-ROUNDS = 2 * TRIALS
+# With fewer, the shares of the answers that the tests require would be left to chance.
+ROUNDS = max(80, 2 * TRIALS)
 TEXTS = [
     *("", " ", "a", " a", "a b", "a  b", "ab", "aab", "a:b", "é", "-", "%", "true", "a\tb"),
     *("0", "1", "01", "+1", "-1", " 1", "1 2", "1.0", "1.5", "12", "128", "1e1", "2000"),
