@@ -255,7 +255,7 @@ def evaluate(
     structure: AnyPath,
     *,
     imports: Mapping[str, AnyPath] | None = None,
-    externals: Mapping[str, Callable[..., Any]] | None = None,
+    externals: Mapping[Any, Callable[..., Any]] | None = None,
     dialect: AnyPath | None = None,
     now: "str | datetime | None" = None,
 ) -> "Evaluation":
@@ -267,13 +267,14 @@ def evaluate(
     from .evaluation.documents import evaluate_parsed
     from .logic.imports import check_folders
     from .logic.operations.present import instant_of_run
+    from .logic.supplied import by_text
 
     instant = instant_of_run(now)
     check_folders(imports or {})
     parsed, held = _parsed(document), hold(structure)
     chosen, warnings = _require(document, dialect, imports)
     result = deep_if_needed(evaluate_parsed)(
-        parsed, held, imports or {}, externals or {}, chosen, instant
+        parsed, held, imports or {}, by_text(externals), chosen, instant
     )
     result.diagnostics.extend(each for each in warnings if each not in result.diagnostics)
     return result
@@ -341,7 +342,7 @@ class _Reasoning(TypedDict, total=False):
     imports: Mapping[str, AnyPath] | None
     dialect: AnyPath | None
     semantics: str | None
-    externals: Mapping[str, Callable[..., Any]] | None
+    externals: Mapping[Any, Callable[..., Any]] | None
     now: "str | datetime | None"
     timeout: float | None
     max_facts: int | None
@@ -431,7 +432,7 @@ def _task(
     imports: Mapping[str, AnyPath] | None = None,
     dialect: AnyPath | None = None,
     semantics: str | None = None,
-    externals: Mapping[str, Callable[..., Any]] | None = None,
+    externals: Mapping[Any, Callable[..., Any]] | None = None,
     now: "str | datetime | None" = None,
     timeout: float | None = None,
     max_facts: int | None = None,
@@ -443,12 +444,12 @@ def _task(
 ) -> "Task":
     from .logic.imports import check_folders
     from .logic.operations.present import instant_of_run
-    from .reasoning.data_folders import without_folders
+    from .logic.supplied import by_text
     from .reasoning.engine_choice import Engine
+    from .reasoning.given_data import in_our_terms
     from .reasoning.inputs import check_choices, checked_bounds, no_rules, with_own_graph
     from .reasoning.task import Task
-    from .syntax.rdf.graphs import is_rdflib_graph
-    from .syntax.rdf.line_files import hold_data
+    from .rules.rdflib_terms import RdflibTerms
 
     bounds, instant = checked_bounds(timeout, max_facts, memory), instant_of_run(now)
     check_choices(profile, semantics, engine)
@@ -456,23 +457,18 @@ def _task(
     if document is None:
         document = Document(no_rules(checked_options(None, None, None)))
     chosen, warnings = _require(document, dialect, imports)
-    is_one = isinstance(data, str | os.PathLike | Document) or is_rdflib_graph(data)
-    several, skipped = without_folders(
-        [data] if is_one else data or (), _parsed(document).source.name
-    )
-    given = [
-        hold_data(each) if isinstance(each, str | os.PathLike) else _unwrapped(each)
-        for each in several
-    ]
-    rules, given = with_own_graph(_parsed(document), document._parsed, given, profile)
+    files, skipped = _sources(data, _parsed(document).source.name)
+    rules, given = with_own_graph(_parsed(document), document._parsed, files, profile)
+    rdflib = RdflibTerms()
     return Task(
         rules=rules,
-        data=given,
+        data=in_our_terms(given, rdflib),
+        rdflib=rdflib,
         folders=imports or {},
         profile=profile,
         semantics=semantics,
         ignores_constraints=ignores_constraints,
-        externals=externals or {},
+        externals=by_text(externals),
         now=instant,
         bounds=bounds,
         engine=Engine(engine, bounds.memory, profile),
@@ -482,6 +478,18 @@ def _task(
         dialect=chosen,
         warnings=warnings + skipped,
     )
+
+
+def _sources(data: Any, rules: str) -> tuple[list[Any], list[Diagnostic]]:
+    """The data as a list, with its files read, and the warnings about its folders."""
+    from .reasoning.data_folders import without_folders
+    from .reasoning.given_data import is_one_source
+    from .syntax.rdf.line_files import hold_data
+
+    is_one = isinstance(data, str | os.PathLike | Document) or is_one_source(data)
+    several, skipped = without_folders([data] if is_one else data or (), rules)
+    held = (hold_data(e) if isinstance(e, str | os.PathLike) else _unwrapped(e) for e in several)
+    return list(held), skipped
 
 
 def _unwrapped(given: Any) -> Any:

@@ -15,7 +15,7 @@ from ..syntax.files import Held, check_size
 from ..syntax.foreign import foreign_data
 from ..syntax.imported import ParsedImport
 from ..syntax.parsed import Options
-from ..syntax.rdf.graphs import Graph, from_rdflib
+from ..syntax.rdf.graphs import Graph, from_rdflib, from_written
 from .detection import kind_of
 from .importing.builder import Builder
 from .importing.places import Places
@@ -63,7 +63,8 @@ class Importer:
         first = from_rdflib(graph, lenient=True)
 
         def again() -> Graph:
-            found = Graph(first.source.name, first.source.text, lenient=True)
+            assert first.of_rdflib is not None
+            found = from_written(first.of_rdflib)
             found.prefixes, found.default_namespace = first.prefixes, first.default_namespace
             return found
 

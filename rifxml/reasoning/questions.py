@@ -170,7 +170,7 @@ def _sparql_answers(task: Task, source: Source, undefined: bool) -> Answers:
     triples = facts.to_nt()
     with knowledge.at_hand():
         warnings = facts.diagnostics + slips(question, knowledge)
-    return answers_of(solutions(triples), knowledge, warnings)
+    return answers_of(solutions(triples), facts._knowledge, warnings)
 
 
 def _the_one_model(task: Task, knowledge: Knowledge, undefined: bool) -> Inference:
@@ -269,6 +269,7 @@ def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, R
         externals=task.externals,
         dialect=dialect,
         now=task.now,
+        rdflib=task.rdflib,
         choose_engine=task.engine.prepare,
     )
     of_data = DataPrefixes(task.data, task.rules, task.folders)

@@ -21,6 +21,8 @@ from ..logic.values import Value
 from ..rules.calls import Supplier
 from ..rules.form import Origin, Rule
 from ..rules.knowledge import Knowledge
+from ..rules.loading.profiles import with_a_graph
+from ..rules.rdflib_terms import RdflibTerms
 from ..syntax.parsed import Parsed
 from .engine_choice import Engine
 from .inquiries.base import Inquiry, Listing, Report
@@ -32,7 +34,8 @@ class Task:
     """The rules, and all that the caller has said about running them."""
 
     rules: Parsed
-    data: Sequence[Any]  # files that have been read, documents, and rdflib's graphs
+    data: Sequence[Any]  # files that have been read, documents, and graphs
+    rdflib: RdflibTerms
     folders: Folders
     profile: str
     semantics: str | None
@@ -114,11 +117,11 @@ def results_of(
         """A failure goes back as a value, since only the job knows which call it was."""
         start = time.monotonic()
         try:
-            result = call_supplied(task.externals[name], names, values)
+            result = call_supplied(task.externals[name], names, values, knowledge.blank)
             if result is None or is_predicate is None:
                 return None
             if not is_predicate:
-                return returned_value(result)
+                return (_beside_a_graph if knowledge.has_graph else returned_value)(result)
             if result in (True, False, "t", "f"):
                 return result in (True, "t")
             if knowledge.truth_values and result in knowledge.truth_values.names:
@@ -155,3 +158,9 @@ def results_of(
         raise CannotDecide([origin.say("cannot-decide", message, hint)]) from None
     except RifError as error:
         raise error from (failures[0].__cause__ if failures else None)
+
+
+def _beside_a_graph(result: Any) -> Value:
+    if isinstance(result, list):
+        return returned_value(list(map(_beside_a_graph, result)))
+    return with_a_graph(returned_value(result))

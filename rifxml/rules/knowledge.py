@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..diagnostics import Diagnostic
 from ..logic.subject import Subject
@@ -13,6 +13,8 @@ from ..standard.names import HELPER, Element
 from ..standard.spaces import Spaces
 from .form import Atom, Body, Facts, Origin, Row, Rule, Shape, Var
 from .numbering import Numbering, Spelt, as_written
+from .rdflib_terms import RdflibTerms
+from .scopes import RDFLIB, Scopes
 from .switches import Pass, in_force
 
 if TYPE_CHECKING:
@@ -106,7 +108,8 @@ class Knowledge:
     # What a list of all the facts has to show, where there is no goal.
     lists_trivia: bool = True
     lists_only_triples: bool = False
-    documents: int = 0
+    scopes: Scopes = field(default_factory=Scopes)
+    rdflib: RdflibTerms = field(default_factory=RdflibTerms)
     # Why more may follow than the rules give, whatever they are.
     caveat: Diagnostic | None = None
     database: "Database | None" = None  # where the plans run as SQL, if they can
@@ -122,10 +125,9 @@ class Knowledge:
         named = ((each, self.numbering.entries[each]) for each in self.operators)
         return {n for n, name in named if isinstance(name, Value) and name.text.startswith(HELPER)}
 
-    def new_document(self) -> int:
-        """The number that sets one file's local constants apart from another's."""
-        self.documents += 1
-        return self.documents - 1
+    def blank(self, node: Any) -> Value:
+        """The constant that one of rdflib's blank nodes is."""
+        return self.rdflib.value_of(node, self.scopes.named(RDFLIB))
 
     def add_rule(self, rule: Rule) -> None:
         rule.number = len(self.rules)

@@ -3,7 +3,6 @@
 They are numbered in the order of their keys, so one page of them serves both ways of looking up.
 """
 
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator
 from copy import copy
@@ -13,6 +12,7 @@ from typing import Any, NamedTuple
 from ..logic.tokens import token_of
 from ..logic.values import Value, canonical, constant, symbol
 from ..standard.names import IRI, LOCAL, PLAIN_LITERAL, STANDARD_PREFIXES, STRING, XS
+from ..syntax.rdf.terms import unescaped
 from .database import Database
 from .duck import DuckDB, Table
 from .rows import Row, StoredRows, source_of
@@ -25,8 +25,6 @@ HELD_NAMESPACES = (*(STANDARD_PREFIXES[each] for each in ("rdf", "rdfs", "owl"))
 
 _PAGE = 2048
 _IS_MOMENT = rf"""key < '<' AND regexp_matches(key, '"\^\^<{XS}(date|time|g)[A-Za-z]*>$')"""
-_ESCAPE = re.compile(r"\\(u....|.)")
-_ESCAPED = {"n": "\n", "r": "\r", "t": "\t"}
 
 
 def key_of(value: Value) -> str:
@@ -44,15 +42,10 @@ def value_of_token(token: str) -> Value:
         document, _, number = token[len("_:g") :].partition("b")
         return symbol(LOCAL, "b" + number, int(document))
     text, _, suffix = token[1:].rpartition('"')
-    text = _ESCAPE.sub(_unescaped, text) if "\\" in text else text
+    text = unescaped(text)
     if suffix.startswith("@"):
         return constant(PLAIN_LITERAL, text + suffix)
     return constant(suffix[len("^^<") : -1] or STRING, text)
-
-
-def _unescaped(escape: re.Match[str]) -> str:
-    name = escape[1]
-    return chr(int(name[1:], 16)) if name[1:] else _ESCAPED.get(name, name)
 
 
 class _Page(NamedTuple):

@@ -27,17 +27,22 @@ class StoredTriples:
         self._set_apart_flaws()
 
     def _named_blank_nodes(self, documents: dict[int, int]) -> str:
-        """They count from 1 in each graph, in the order in which they first stand."""
+        """They count from 1 in each document, in the order in which they first stand."""
         duck = self.duck
         scopes = duck.of_texts(
             ["scope", "document"], (map(str, each) for each in documents.items())
         )
         places = f"""SELECT s AS read, 2 * rowid AS place FROM {self.lines} WHERE s >= '_'
             UNION ALL SELECT o, 2 * rowid + 1 FROM {self.lines} WHERE o >= '_'"""
-        blanks = duck.table(f"""
-            SELECT read, document, row_number() OVER (PARTITION BY document ORDER BY place) AS rank
+        firsts = f"""SELECT read, document, place
             FROM (SELECT read, min(place) AS place FROM ({places}) GROUP BY read)
-            JOIN {scopes.sql} ON scope = split_part(read, ' ', 1)[3:]""")
+            JOIN {scopes.sql} ON scope = split_part(read, ' ', 1)[3:]"""
+        if len(set(documents.values())) < len(documents):
+            label = "PARTITION BY document, split_part(read, ' ', 2)"
+            firsts = f"SELECT read, document, min(place) OVER ({label}) AS place FROM ({firsts})"
+        blanks = duck.table(f"""
+            SELECT read, document, dense_rank() OVER (PARTITION BY document ORDER BY place) AS rank
+            FROM ({firsts})""")
         if blanks.size:
             unnamed = self.tokens
             self.tokens = duck.table(f"""SELECT * FROM {unnamed} WHERE read < '_' UNION ALL

@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -55,6 +55,10 @@ class Parsed:
     offsets: Callable[[Sequence[Element]], list[int]]
     written: AsWritten = field(default_factory=AsWritten)
     warnings: list[Diagnostic] = field(default_factory=list)
+    # Where local constants are not its own: the name of their scope. Or else those that are blank
+    # nodes, each with its document (None for rdflib's) and its rank there.
+    scope: Hashable = field(default=None, kw_only=True)
+    nodes: Mapping[str, tuple[int | None, int]] = field(default_factory=dict, kw_only=True)
 
     def known_prefixes(self) -> dict[str, str]:
         """The file's own, over the caller's."""

@@ -29,6 +29,7 @@ from ...rules.loading.lists import LINKS
 from ...rules.numbering import Node, as_written, is_external
 from ...rules.passes.early_built_ins import waiting_calls
 from ...rules.printing import prefixed_terms
+from ...rules.scopes import OBJECTS
 from ...standard.names import IRI, LOCAL, RDF, STANDARD_PREFIXES
 from ..copying import Copier
 from ..incidents import first_that_counts
@@ -63,7 +64,7 @@ class Run:
         self.spellings = {fact: dict(rows) for fact, rows in knowledge.spellings.items()}
         self.said: list[Said] = []
         self.is_started, self.work = False, 0
-        self.document, self.objects = knowledge.new_document(), count(1)
+        self.document, self.objects = knowledge.scopes.named(OBJECTS), count(1)
         self.type = self.iri(RDF + "type") if knowledge.has_graph else -1
         self.entries_seen = 0
         self.above: dict[int, list[int]] = {}

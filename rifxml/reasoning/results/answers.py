@@ -21,6 +21,7 @@ from ...rules.term_shapes import NEW
 from ...rules.term_values import value_of
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, STRING, TEXT
 from ...syntax.presentation.printing.spelling import Speller
+from .rdflib_results import TermsByToken
 
 # The entry of each variable's value. Only a SPARQL query can leave one unbound.
 Answer: TypeAlias = tuple[int | None, ...]
@@ -61,7 +62,9 @@ class Answers:
         diagnostics: list[Diagnostic],
         is_undefined: bool,
         is_ask: bool = False,
+        as_rdflib: Callable[[int], Any] | None = None,
     ) -> None:
+        self._as_rdflib = as_rdflib or TermsByToken(knowledge).of_entry
         self._otherwise, self._is_ask = "undefined\n" if is_undefined else "no\n", is_ask
         self.variables, self.diagnostics = variables, diagnostics
         self._numbering, self._terms, self._rows = (
@@ -82,6 +85,12 @@ class Answers:
         return [
             dict(zip(self.variables, map(self._python, row), strict=True)) for row in self._rows
         ]
+
+    @cached_property
+    def bindings(self) -> list[dict[str, Any]]:
+        """Each value is a term of rdflib. One that RDF cannot hold raises RifError."""
+        rows = ([None if n is None else self._as_rdflib(n) for n in row] for row in self._rows)
+        return [dict(zip(self.variables, row, strict=True)) for row in rows]
 
     def _python(self, number: int | None) -> Any:
         if number is None:

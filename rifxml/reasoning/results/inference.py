@@ -14,8 +14,11 @@ from ...standard import iri
 from ...syntax.parsed import Options
 from ...syntax.presentation.printing.spelling import angled
 from ...syntax.presentation.reading.constant_builder import NOT_XML
+from ...syntax.rdf.rdflib_text import Triple
 from ...syntax.reading import read
 from ...syntax.writing import write
+from .as_data import shared_nodes, split_facts
+from .rdflib_results import TermsByToken
 from .selection import Rows
 from .triples import Triples
 from .trivia import Trivia
@@ -46,6 +49,10 @@ class Inference:
             0 if self._stored is None else self._stored.size
         )
 
+    def __iter__(self) -> Iterator[Triple]:
+        """The triples of `to_graph`, in rdflib's terms."""
+        return TermsByToken(self._knowledge).triples(self.pieces("nt"))
+
     def _facts(self, terms: Terms) -> list[str]:
         stored = {} if self._stored is None else self._stored.fetched()
         relations = *self._with_lists().items(), *stored.items()
@@ -59,10 +66,9 @@ class Inference:
         if self._knowledge.lists_only_triples:
             raise usage_error("only the triples were asked for", "leave out only_triples")
         with self._knowledge.at_hand():
-            return self._as_text()
+            return self._as_text(prefixed_terms(self._knowledge))
 
-    def _as_text(self) -> str:
-        terms = prefixed_terms(self._knowledge)
+    def _as_text(self, terms: Terms) -> str:
         lines = [] if self.models else self._facts(terms)
         for number, facts in enumerate(sorted(each._facts(terms) for each in self.models), 1):
             lines += [f"  (* _model-{number} *)", "  And(" + ")" * (not facts)]
@@ -158,11 +164,30 @@ class Inference:
             unseen = {each for each in unseen if f"<{each}".encode() not in piece}
         return {name: stem for stem, name in known.items() if stem in fit - unseen}
 
+    def _as_data(self) -> tuple[list[Triple] | None, str, dict[str, Any]]:
+        """The facts that triples say in full, if there was a graph; the others as RIF; and the
+        blank node of each local constant there that a graph may have too."""
+        if self.models:
+            raise usage_error("several models are no data", "give one of them")
+        knowledge = self._knowledge
+        if knowledge.lists_only_triples:
+            return list(self), "", {}
+        with knowledge.at_hand():
+            stored = {} if self._stored is None else self._stored.fetched()
+            plain, rest = split_facts(knowledge, self._rows, stored)
+            triples = list(Inference(knowledge, plain, [])) if knowledge.has_graph else None
+            if not any(rest.values()):
+                return triples, "", {}
+            text = Inference(knowledge, rest, [])._as_text(terms := prefixed_terms(knowledge))
+            return triples, text, dict(shared_nodes(knowledge, terms, plain))
+
     def to_graph(self) -> Any:
         """Likewise, as an rdflib Graph."""
         from rdflib import Graph
 
-        graph = Graph().parse(data=self.to_nt(), format="nt")
+        add = (graph := Graph()).store.add
+        for triple in self:
+            add(triple, graph, False)
         for name, stem in self._knowledge.prefixes.items():
             graph.bind(name, stem)
         return graph

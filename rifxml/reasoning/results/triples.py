@@ -18,7 +18,7 @@ from ...standard.names import LOCAL, RDF, STANDARD_PREFIXES
 _LINKS = {MEMBER: f"<{RDF}type>", SUBCLASS: f"<{STANDARD_PREFIXES['rdfs']}subClassOf>"}
 # How a term has to start in each place of a triple, and so in each place of a fact.
 _PREDICATE, _SUBJECT, _OBJECT = ("<",), ("<", "_"), ("<", "_", '"')
-_STARTS = {
+STARTS = {
     FRAME: (_PREDICATE, _SUBJECT, _OBJECT),
     MEMBER: (_OBJECT, _SUBJECT),
     SUBCLASS: (_SUBJECT, _OBJECT),
@@ -83,7 +83,7 @@ class Triples(dict[int, str]):
             return
         # Each term is judged once, and not in each of its facts.
         columns = [set(map(itemgetter(place), rows)) for place in range(shape.size)]
-        for place, starts in enumerate(_STARTS[shape]):
+        for place, starts in enumerate(STARTS[shape]):
             if unfit := {n for n in columns[place] if not self[n].startswith(starts)}:
                 self.left_out += ((shape, row) for row in rows if row[place] in unfit)
                 rows = [row for row in rows if row[place] not in unfit]

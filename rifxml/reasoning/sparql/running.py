@@ -15,6 +15,7 @@ from ...rules.numbering import Numbering, written
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL
 from ...standard.spaces import NO_SPACES
 from ..results.answers import Answers, in_order
+from ..results.rdflib_results import TermsByToken
 from .differences import differences
 from .text import Query, disarmed
 
@@ -98,13 +99,23 @@ class SparqlJob:
         return Diagnostic("sparql-literal", "warning", message, name, hint=hint)
 
 
-def answers_of(solutions: Solutions, loaded: Knowledge, warnings: list[Diagnostic]) -> Answers:
+def answers_of(solutions: Solutions, listed: Knowledge, warnings: list[Diagnostic]) -> Answers:
+    """`listed` is the knowledge whose triples were asked."""
     numbering = Numbering()
-    knowledge = replace(loaded, numbering=numbering)
+    knowledge = replace(listed, numbering=numbering, list_nodes={})
+    in_graph, in_answers = TermsByToken(listed), TermsByToken(knowledge)
+
+    def as_rdflib(number: int) -> Any:
+        entry = numbering.entries[number]
+        if isinstance(entry, Value) and entry.space == LOCAL:
+            return in_graph[f"_:{entry.text}"]
+        return in_answers.of_entry(number)
+
     rows = [
         tuple(None if each is None else written(numbering.constant(each)) for each in row)
         for row in solutions.rows
     ]
     rows = rows if solutions.is_ordered else in_order(knowledge, rows)
     warnings = warnings + solutions.warnings
-    return Answers(knowledge, solutions.variables, rows, warnings, False, solutions.is_ask)
+    variables, is_ask = solutions.variables, solutions.is_ask
+    return Answers(knowledge, variables, rows, warnings, False, is_ask, as_rdflib)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from os.path import realpath
 from typing import NamedTuple, TypeAlias
@@ -13,9 +14,19 @@ from ...logic.imports import Closure, Folders, follow_imports, read_graph
 from ...logic.operations import works_on_lists
 from ...logic.subject import Subject
 from ...logic.supplied import Externals
-from ...logic.values import Value
+from ...logic.values import Value, symbol
 from ...standard.built_ins import built_ins
-from ...standard.names import ATOM, CONST, ID, LIST, STRATIFIED_BY_DATA, VAR, Element, local_name
+from ...standard.names import (
+    ATOM,
+    CONST,
+    ID,
+    LIST,
+    LOCAL,
+    STRATIFIED_BY_DATA,
+    VAR,
+    Element,
+    local_name,
+)
 from ...standard.spaces import Spaces
 from ...syntax.editions import unexpanded
 from ...syntax.parsed import Parsed
@@ -30,6 +41,8 @@ from ...validation.checks.symbol_spaces import symbol_spaces
 from ..form import FALSE, OURS, SUBCLASS, Atom, Body, Origin, Rule, Shape, Var
 from ..knowledge import Formulas, Knowledge
 from ..numbering import Numbering
+from ..rdflib_terms import RdflibTerms, blank_value
+from ..scopes import OBJECTS, QUESTION, RDFLIB, Scopes
 from .data import DataLoader
 from .equal_atoms import add_other_orders, tie_atoms_to_terms
 from .flawed_facts import tolerating_flaws
@@ -62,6 +75,8 @@ class Premises(NamedTuple):
     externals: Externals
     dialect: Dialect
     now: Value | None = None
+    rdflib: RdflibTerms | None = None
+    scopes: Scopes | None = None  # those that earlier loads have numbered, if that matters
     # Is told how many triples are to come, and may give the knowledge a database for them.
     choose_engine: Callable[[Knowledge, int], None] = lambda *_: None
 
@@ -105,6 +120,9 @@ def _complete(assembly: "_Assembly", as_formulas: bool) -> None:
     knowledge.warnings += likely_mistakes(assembly.closure.documents, assembly.asked, data)
     for number, each in enumerate(knowledge.productions, len(knowledge.rules)):
         each.number = number
+    # A run may need these, and its process cannot tell this one which numbers it has taken.
+    for scope in [OBJECTS] * assembly.has_actions + [RDFLIB] * bool(knowledge.externals):
+        knowledge.scopes.named(scope)
 
 
 class _Assembly:
@@ -118,6 +136,8 @@ class _Assembly:
         self.knowledge = knowledge = Knowledge(
             Numbering(), frozenset(premises.externals), premises.semantics, spaces
         )
+        knowledge.rdflib = premises.rdflib or knowledge.rdflib
+        knowledge.scopes = premises.scopes or knowledge.scopes
         self.has_actions = any(has_actions(each.logic) for each in self.closure.documents)
         knowledge.declared = premises.dialect.signatures
         self.bare_calls = (
@@ -188,7 +208,7 @@ class _Assembly:
             name = self.premises.rules.source.name
             raise CannotDecide([Origin(name).say("cannot-decide", message, "name no semantics")])
         for subject in self.closure.documents:
-            translator = reader(knowledge, subject, knowledge.new_document(), self.in_rules)
+            translator = reader(knowledge, subject, *scope_of(subject, knowledge, self.in_rules))
             for module in subject.logic.iter("{*}Module"):
                 raise translator.refuse(module, "Module")
             if not self.as_formulas:
@@ -281,14 +301,15 @@ class _Assembly:
 
     def goal(self, question: Question) -> Rule:
         knowledge, answers = self.knowledge, list[Var]()
+        own = partial(knowledge.scopes.named, QUESTION)
         if isinstance(graph := question.formula, Graph):
-            body = GraphLoader(knowledge, graph, self.in_rules).conclusion()
+            body = GraphLoader(knowledge, graph, self.in_rules, own()).conclusion()
             origin = Origin(graph.source.name)
         else:
             assert self.asked is not None
             # Only a Document has local constants of its own, and a query may speak even of those.
             is_closed = local_name(self.closure.documents[0].logic) == "Document"
-            document = knowledge.new_document() if is_closed and not question.is_query else 0
+            document = own() if is_closed and not question.is_query else 0
             translator = Translator(knowledge, self.asked, document, self.in_rules)
             body, origin = self.conditions(translator), translator.origin.at(self.asked.logic)
             answers = answer_variables(translator, question.is_query)
@@ -317,6 +338,22 @@ class _Assembly:
         translator.is_question = True
         body = tuple(each for sentence in sentences for each in translator.body(sentence))
         return translator.finished(body)
+
+
+def scope_of(
+    subject: Subject, knowledge: Knowledge, renamed: Callable[[Value], Value]
+) -> tuple[int, Callable[[Value], Value]]:
+    """A document's number, and what each of its constants denotes."""
+    document, places = knowledge.scopes.of(subject.parsed), subject.parsed.nodes
+    if not places:
+        return document, renamed
+    of_rdflib = knowledge.scopes.named(RDFLIB)
+    nodes = {symbol(LOCAL, e, document): blank_value(at, of_rdflib) for e, at in places.items()}
+    return document, partial(_among, nodes, renamed)
+
+
+def _among(nodes: dict[Value, Value], renamed: Callable[[Value], Value], value: Value) -> Value:
+    return nodes.get(value) or renamed(value)
 
 
 def _is_literal(sentence: Element) -> bool:

@@ -98,7 +98,7 @@ class BulkLoader:
         self.lines, self.parts = Lines(duck), list[_Part]()
 
     def add(self, graph: Graph | LineFile) -> None:
-        self.parts.append(self.part_of(graph, self.knowledge.new_document()))
+        self.parts.append(self.part_of(graph, self.knowledge.scopes.of(graph)))
 
     def part_of(self, graph: Graph | LineFile, document: int) -> _Part:
         if isinstance(graph, LineFile) or is_in_lines(graph):

@@ -60,8 +60,8 @@ class GraphLoader:
         """A part of a graph is given the whole one's document, and its blank nodes' ranks there."""
         self.knowledge, self.numbering = knowledge, knowledge.numbering
         self.graph, self.renamed = graph, renamed
-        self.document = knowledge.new_document() if document is None else document
-        self.ranks = ranks
+        self.document = knowledge.scopes.of(graph) if document is None else document
+        self.ranks = ranks or graph.ranks
         self.counts: dict[str, int] = {}  # of a property's triples in the whole graph
         self.numbers: dict[Any, int] = {}
         self.blanks: set[int] = set()
@@ -85,7 +85,8 @@ class GraphLoader:
             number = self.numbering.constant(constant(PLAIN_LITERAL, "@".join(term)))
         elif isinstance(term, BlankNode):
             rank = self.ranks[term.value] if self.ranks else len(self.blanks) + 1
-            number = self.numbering.constant(symbol(LOCAL, f"b{rank}", self.document))
+            document = self.graph.documents.get(term.value, self.document)
+            number = self.numbering.constant(symbol(LOCAL, f"b{rank}", document))
             self.blanks.add(number)
         else:
             number = self.knowledge.constant(self.literal(term, ordinal), term.datatype.value)

@@ -4,7 +4,7 @@ import re
 import sys
 from bisect import bisect_left
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice, pairwise
@@ -25,6 +25,7 @@ from .detection import JSON, is_markup
 from .flaws import Flaws, unclosed_token, writable_tag
 from .json_ld import Edit, before_edits, is_mapped, loaded
 from .positions import LINE_END, TAG_END, Lines, Pieces, json_offsets
+from .rdflib_text import Written, triples_of, written
 from .tags import TURTLE_FAMILY, written_tags
 from .terms import STRING_TOKEN, is_iri
 
@@ -64,6 +65,12 @@ class Graph:
         self.objection: Diagnostic | None = None  # what the strict parser stopped at
         self.flaws = Flaws(self.base)
         self.has_its_rules_run = False  # whether the rules that it describes were imported
+        self.of_rdflib: Written | None = None
+        # Where its blank nodes are not its own: the name of their scope, the rank there of each
+        # label, and the document of each that is from yet another scope.
+        self.scope: Hashable = None
+        self.ranks: Mapping[str, int] = {}
+        self.documents: Mapping[str, int] = {}
         self.kept: list[int] = []  # see PlainXml
         self.edits: list[Edit] = []  # see PlainJson
         if is_markup(self.data):
@@ -299,9 +306,13 @@ def is_rdflib_graph(given: object) -> bool:
 
 
 def from_rdflib(graph: Any, lenient: bool = False) -> Graph:
-    from .rdflib_text import as_ntriples
-
-    found = Graph("<graph>", as_ntriples(graph), lenient=lenient)
+    found = from_written(written(triples_of(graph)), lenient)
     found.prefixes = {name: str(stem) for name, stem in graph.namespaces() if name}
     found.default_namespace = str(dict(graph.namespaces()).get("", ""))
+    return found
+
+
+def from_written(triples: Written, lenient: bool = True) -> Graph:
+    found = Graph("<graph>", "".join(triples.lines), lenient=lenient)
+    found.of_rdflib = triples
     return found

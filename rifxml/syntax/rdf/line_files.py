@@ -159,7 +159,9 @@ def _write_with_care(triples: Iterator[Quad], tags: list[str], file: IO[bytes]) 
         if isinstance(term, NamedNode):
             return angled(term.value)
         if isinstance(term, BlankNode):
-            return "_:b" + term.value.encode().hex()
+            # A label that is plain stays, since another graph may have the same node.
+            is_plain = re.fullmatch("b[A-Za-z0-9_]*", term.value)
+            return f"_:{term.value}" if is_plain else f"_:x{term.value.encode().hex()}"
         if not isinstance(term, Literal):
             return str(term)
         if not term.language:

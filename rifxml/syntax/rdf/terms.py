@@ -11,6 +11,8 @@ STRING_TOKEN = (
 )
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 _TO_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\u2028\u2029]')
+_ESCAPE = re.compile(r"\\(u....|.)")
+_ESCAPED = {"n": "\n", "r": "\r", "t": "\t"}
 _NOT_IN_ANGLES = re.compile(r'[\x00-\x20<>"{}|^`\\\x85]')
 # Less than the grammars allow, so that every parser takes them.
 _LETTER = "A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u3001-\ud7ff"
@@ -27,6 +29,16 @@ def quoted(text: str) -> str:
 def angled(reference: str) -> str:
     """Only a flawed IRI needs escapes."""
     return "<" + _NOT_IN_ANGLES.sub(lambda c: f"\\u{ord(c[0]):04X}", reference) + ">"
+
+
+def unescaped(text: str) -> str:
+    """What `quoted` or `angled` was given."""
+    return _ESCAPE.sub(_character, text) if "\\" in text else text
+
+
+def _character(escape: re.Match[str]) -> str:
+    name = escape[1]
+    return chr(int(name[1:], 16)) if name[1:] else _ESCAPED.get(name, name)
 
 
 def is_iri(text: str) -> bool:

@@ -1,0 +1,56 @@
+"""Results in rdflib's terms. They are made from the tokens of our N-Triples."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ...diagnostics import Diagnostic, RifError, clip
+from ...rules.knowledge import Knowledge
+from ...rules.numbering import Node
+from ...rules.printing import prefixed_terms
+from ...rules.scopes import RDFLIB
+from ...rules.term_shapes import NEW
+from ...syntax.rdf.rdflib_text import Triple
+from .triples import Triples
+from .turtle import whole_subjects
+
+
+class TermsByToken(dict[str, Any]):
+    """rdflib's term for each token of one result, made when it is first asked for."""
+
+    def __init__(self, knowledge: Knowledge) -> None:
+        self.knowledge, self.rdflib = knowledge, knowledge.rdflib
+        self.tokens = Triples(knowledge)
+
+    def __missing__(self, token: str) -> Any:
+        term = self[token] = self.blank_node(token) if token[0] == "_" else self.rdflib.term(token)
+        return term
+
+    def blank_node(self, token: str) -> Any:
+        label = token[len("_:") :]
+        numbering = self.knowledge.numbering
+        if re.fullmatch("b[0-9]{1,10}", label) and int(label[1:]) < len(numbering.entries):
+            # A local constant goes by its number, which another result may give to another.
+            label = "c" + numbering.digest(int(label[1:]))
+        return self.rdflib.blank_node(label, self.knowledge.scopes.numbers.get(RDFLIB))
+
+    def of_entry(self, number: int) -> Any:
+        """A blank node in place of a function term or a list would hide what that is."""
+        entry, token = self.knowledge.numbering.entries[number], self.tokens[number]
+        is_compound = isinstance(entry, Node) and entry.shape.kind != NEW
+        if not token or (is_compound and number not in self.knowledge.list_nodes):
+            shown = clip(prefixed_terms(self.knowledge).term(number), 120)
+            message, hint = f"RDF cannot hold the term {shown}", "take it from rows"
+            raise RifError([Diagnostic("no-form", "error", message, hint=hint)])
+        return self[token]
+
+    def triples(self, pieces: Iterable[bytes]) -> Iterator[Triple]:
+        for piece in whole_subjects(pieces):
+            lines = piece.decode(errors="surrogatepass").split(" .\n")[:-1]
+            tokens = (line.split(" ", 2) for line in lines)
+            if not self.rdflib.typed:
+                yield from [(self[s], self[p], self[o]) for s, p, o in tokens]
+                continue
+            for s, p, o in tokens:
+                triple = self[s], self[p], self[o]
+                yield from self.rdflib.as_given(triple) if o[-1] == '"' else [triple]
