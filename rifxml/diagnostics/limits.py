@@ -86,3 +86,6 @@ MAX_TRUTH_VALUES = 128
 
 # The members of an aggregate whose facts a proof shows. More would bury the rest of it.
 MAX_MEMBERS_SHOWN = 10
+
+# The answers, or the steps of a proof, that a notebook shows. More would make its page slow.
+MAX_ROWS_SHOWN = 500

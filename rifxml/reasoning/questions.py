@@ -15,11 +15,12 @@ from ..rules.knowledge import Knowledge
 from ..rules.loading.assembly import Premises, Question
 from ..rules.semantics import require_truth_values
 from ..store.folder import removed_on_failure
+from . import notebook
 from .engine_choice import Outgrown
 from .inputs import DataPrefixes, read_data, read_question
 from .inquiries.base import Explanation, Listing, Rows, Verdict
 from .inquiries.choice import load
-from .proofs.steps import Step, as_text, tree_of
+from .proofs.steps import Step, as_text, outline, tree_of
 from .results.answers import Answers, named_and_sorted
 from .results.check import Check, violations_of
 from .results.inference import Inference
@@ -51,6 +52,11 @@ class Entailment:
 
     def explanation(self) -> str:
         return as_text(self.proof)
+
+    def _repr_html_(self) -> str:
+        html = notebook.paragraph(self.answer) + notebook.tree(outline(self.proof))
+        said = dict.fromkeys([*self.diagnostics, *filter(None, [self.reason])])
+        return notebook.shown(html, said)
 
 
 def _on_the_better_engine(

@@ -1,7 +1,7 @@
 """A proof as a tree of steps, each with its place, and as text."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from ...rules.form import Origin, Rule
 from ...rules.knowledge import Knowledge
 from ...rules.loading.profiles import is_ruleset
 from ...standard.names import Element
+from .. import notebook
 from .prover import Draft
 
 _WORDS = {
@@ -53,6 +54,9 @@ class Step:
     line: int
     premises: "list[Step]" = field(repr=False)
     rule: str = ""  # the rule's id, or for a profile's, its name in the standard
+
+    def _repr_html_(self) -> str:
+        return notebook.shown(notebook.tree(outline([self])))
 
 
 class FlatStep(NamedTuple):
@@ -143,8 +147,9 @@ def _place(step: Step) -> str:
     return f"{step.rule} at {step.file}:{step.line}".lstrip()
 
 
-def as_text(roots: Sequence[Step]) -> str:
-    lines, shown = [], set()
+def outline(roots: Sequence[Step]) -> Iterator[tuple[int, str, str]]:
+    """The depth, the fact and the reason of each step. A proof that comes again is not repeated."""
+    shown = set()
     pending = [(step, 0) for step in reversed(roots)]
     while pending:
         step, depth = pending.pop()
@@ -156,6 +161,9 @@ def as_text(roots: Sequence[Step]) -> str:
         else:
             shown.add(step)
             pending += [(premise, depth + 1) for premise in reversed(step.premises)]
-        margin = "  " * min(depth, _DEEPEST_INDENT) + f"({depth}) " * (depth > _DEEPEST_INDENT)
-        lines.append(f"{margin}{step.fact}  [{words}]\n")
-    return "".join(lines)
+        is_too_deep = depth > _DEEPEST_INDENT
+        yield min(depth, _DEEPEST_INDENT), f"({depth}) " * is_too_deep + step.fact, words
+
+
+def as_text(roots: Sequence[Step]) -> str:
+    return "".join(f"{'  ' * depth}{fact}  [{words}]\n" for depth, fact, words in outline(roots))

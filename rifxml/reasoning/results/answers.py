@@ -21,6 +21,7 @@ from ...rules.term_shapes import NEW
 from ...rules.term_values import value_of
 from ...standard.names import IRI, LOCAL, PLAIN_LITERAL, STRING, TEXT
 from ...syntax.presentation.printing.spelling import Speller
+from .. import notebook
 from .rdflib_results import TermsByToken
 
 # The entry of each variable's value. Only a SPARQL query can leave one unbound.
@@ -79,6 +80,13 @@ class Answers:
     def __len__(self) -> int:
         return len(self._rows)
 
+    def _repr_html_(self) -> str:
+        if not self.variables:
+            return notebook.shown(notebook.paragraph(self.to_table().strip()), self.diagnostics)
+        cells = (["" if n is None else self._terms.term(n) for n in row] for row in self._rows)
+        header = ["?" + name for name in self.variables]
+        return notebook.shown(notebook.table(header, cells, len(self)), self.diagnostics)
+
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
         """Each value is as a supplied external would get it."""
@@ -119,7 +127,7 @@ class Answers:
             return "yes\n" if self._rows else self._otherwise
         lines = [["?" + name for name in self.variables]]
         lines += self._cells(
-            (lambda n: _on_one_line(self._plain(n))) if plain else self._terms.term
+            (lambda n: notebook.on_one_line(self._plain(n))) if plain else self._terms.term
         )
         widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
         padded = (
@@ -174,15 +182,6 @@ def _csv_line(cells: list[str]) -> str:
 
 def _no_formula(cell: str) -> str:
     return "'" * bool(_FORMULA_START.match(cell) and not _NUMBER.fullmatch(cell)) + cell
-
-
-def _on_one_line(cell: str) -> str:
-    """No character of it can break the table, or move a terminal's cursor."""
-    return (
-        cell
-        if cell.isprintable()
-        else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in cell)
-    )
 
 
 def _width(text: str) -> int:

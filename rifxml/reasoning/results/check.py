@@ -1,11 +1,12 @@
 """The violations that `check` has found, each placed at a line of the user's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ...diagnostics import Diagnostic, clip
 from ...rules.loading.profiles import is_ruleset
-from ..proofs.steps import Step, as_text, given_facts
+from .. import notebook
+from ..proofs.steps import Step, as_text, given_facts, outline
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,14 @@ class Violation:
     def explanation(self) -> str:
         return as_text(self.proof)
 
+    def _repr_html_(self) -> str:
+        return notebook.shown(notebook.tree(self._outline()))
+
+    def _outline(self) -> Iterator[tuple[int, str, str]]:
+        said = self.diagnostic
+        yield 0, said.message, f"at {said.file}:{said.line}" * bool(said.file)
+        yield from ((depth + 1, fact, reason) for depth, fact, reason in outline(self.proof))
+
 
 @dataclass(frozen=True)
 class Check:
@@ -33,6 +42,11 @@ class Check:
 
     def __bool__(self) -> bool:
         return not self.violations
+
+    def _repr_html_(self) -> str:
+        count = f"{len(self.violations):,} violation{'s' * (len(self.violations) != 1)}"
+        steps = (step for each in self.violations for step in each._outline())
+        return notebook.shown(notebook.paragraph(count) + notebook.tree(steps), self.diagnostics)
 
 
 def violations_of(steps: Iterable[Step]) -> list[Violation]:
