@@ -5,6 +5,7 @@ from typing import Any
 
 from ..rules.form import Facts, Row, Shape
 from ..store.rows import StoredRows
+from .index import Index
 
 _WORTH_KEEPING = 16  # rows, once they are sorted
 
@@ -15,7 +16,7 @@ class Memory:
     def __init__(self, *sources: Facts) -> None:
         self.sources = sources
         self.facts: Facts = {}
-        self.indexes: dict[Shape, dict[Row, dict[Row, dict[Row, None]]]] = {}
+        self.index = Index(self.facts)
 
     def of(self, shape: Shape) -> MutableMapping[Row, int]:
         """A shape's rows are copied only when they are first needed."""
@@ -38,28 +39,17 @@ class Memory:
         return bool(self.rows(shape, places, values))
 
     def add(self, shape: Shape, row: Row, source: int) -> None:
-        self.of(shape)[row] = source
-        for places, index in self.indexes.get(shape, {}).items():
-            index.setdefault(tuple([row[i] for i in places]), {})[row] = None
+        self.of(shape)
+        self.index.add(shape, row, source)
 
     def remove(self, shape: Shape, row: Row) -> None:
-        del self.of(shape)[row]
-        for places, index in self.indexes.get(shape, {}).items():
-            rows = index[key := tuple([row[i] for i in places])]
-            del rows[row]
-            if not rows:
-                del index[key]
+        self.of(shape)
+        self.index.discard(shape, row)
 
     def rows(self, shape: Shape, places: Row, values: Row) -> Collection[Row]:
         """Those with these values in these places."""
-        if len(places) == shape.size:
-            return [values] if values in self.of(shape) else []
-        indexes = self.indexes.setdefault(shape, {})
-        if (index := indexes.get(places)) is None:
-            index = indexes[places] = {}
-            for row in self.of(shape):
-                index.setdefault(tuple([row[i] for i in places]), {})[row] = None
-        return index.get(values, ())
+        self.of(shape)
+        return self.index.rows(shape, places, values)
 
 
 class ModelMemory(Memory):
@@ -69,9 +59,9 @@ class ModelMemory(Memory):
     what is found first does not depend on the engine.
     """
 
-    def __init__(self, key: Callable[[Row], Any], given: Facts, *others: Facts) -> None:
-        super().__init__(given, *others)
-        self.key, self.layers = key, [Memory(each) for each in self.sources]
+    def __init__(self, key: Callable[[Row], Any], given: Index, *others: Index) -> None:
+        self.key, self.layers = key, [given, *others]
+        super().__init__(*(each.facts for each in self.layers))
         self.large: dict[tuple[Shape, Row, Row], Collection[Row]] = {}
 
     def has(self, shape: Shape, row: Row) -> bool:
@@ -95,13 +85,13 @@ class ModelMemory(Memory):
     def has_some_with(self, shape: Shape, places: Row, values: Row) -> bool:
         return any(
             rows.may_have(places, values)
-            if isinstance(rows := layer.sources[0].get(shape), StoredRows)
+            if isinstance(rows := layer.facts.get(shape), StoredRows)
             else self.in_layer(layer, shape, places, values)
             for layer in self.layers
         )
 
     @staticmethod
-    def in_layer(layer: Memory, shape: Shape, places: Row, values: Row) -> Collection[Row]:
-        if isinstance(rows := layer.sources[0].get(shape), StoredRows):
+    def in_layer(layer: Index, shape: Shape, places: Row, values: Row) -> Collection[Row]:
+        if isinstance(rows := layer.facts.get(shape), StoredRows):
             return rows.matching(places, values)
-        return layer.rows(shape, places, values) if rows else ()
+        return layer.rows(shape, places, values)

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 
 from ..engines.incidents import first_that_counts
+from ..engines.index import Index
 from ..engines.matching import Binding, Matcher, Move, Next, first_unbound, next_at, values_at
 from ..engines.memory import ModelMemory
 from ..rules.analysis import Analysis
@@ -75,13 +76,19 @@ class Model:
 
     @cached_property
     def matcher(self) -> Matcher:
-        sources, orderer = (self.analysis.facts, self.told, self.derived), self.analysis.orderer
-        memory = partial(ModelMemory, self.computer.numbering.order_of)
-        certain = ModelMatcher(memory(*sources), self.computer, orderer)
+        *true, undefined = self.indexes()
+        certain = self.matcher_of(true)
         if self.undefined:
-            hopeful = ModelMatcher(memory(*sources, self.undefined), self.computer, orderer)
+            hopeful = self.matcher_of([*true, undefined])
             certain.under_negation, hopeful.under_negation = hopeful, certain
         return certain
+
+    def indexes(self) -> list[Index]:
+        return list(map(Index, (self.analysis.facts, self.told, self.derived, self.undefined)))
+
+    def matcher_of(self, layers: list[Index]) -> Matcher:
+        memory = ModelMemory(self.computer.numbering.order_of, *layers)
+        return ModelMatcher(memory, self.computer, self.analysis.orderer)
 
     @property
     def hopeful(self) -> Matcher:

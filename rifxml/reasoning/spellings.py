@@ -1,6 +1,7 @@
 """How the derived facts of a model are spelt: as the facts were that they are copied from."""
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 
 from ..engines.copying import Copier, Trace
 from ..engines.matching import unified
@@ -27,11 +28,17 @@ class Tracer:
         )
         self.terms = prefixed_terms(knowledge)
         self.copier = Copier(model.hopeful, self.traced, self.terms, self.is_general)
-        self.found: Spellings = {}
+
+    @cached_property
+    def found(self) -> Spellings:
+        """At first, those of the given facts."""
+        found: Spellings = {}
         find = self.numbering.find
-        for (shape, row), spellings in knowledge.spellings.items():
-            for spelt in spellings.values():
-                self.add(Fact(shape, tuple(map(find, row))), tuple(map(find, spelt)))
+        for (shape, row), spellings in self.analysis.knowledge.spellings.items():
+            own = found.setdefault(Fact(shape, tuple(map(find, row))), {})
+            rows = (tuple(map(find, each)) for each in spellings.values())
+            own.update((as_written(each), each) for each in rows)
+        return found
 
     def add(self, fact: Fact, spelt: Row) -> bool:
         """Gives whether that was news."""

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import replace
 from functools import cache
-from itertools import chain
+from itertools import chain, islice
 
 from ..diagnostics import Diagnostic, clip
 from ..engines.memory import Memory
@@ -134,26 +134,38 @@ class Warnings:
     def twin_instants(self, rules: Iterable[Rule | Production], memory: Memory) -> list[Diagnostic]:
         """A condition that matches times by identity, where one instant is in two zones."""
         rules, stored = list(rules), self.numbering.stored
-        entries: Iterable[tuple[int, Value | Node]] = enumerate(self.numbering.entries)
         if stored and stored.has_moments and not self.may_match_a_moment(rules, memory):
             return []
-        twins = _twins(chain(entries, stored.moments() if stored and stored.has_moments else ()))
-        for rule in rules if twins else ():
-            if found := list(dict.fromkeys(_matched(rule.body, twins.keys(), memory))):
-                leaf = found[0][0]
-                numbers = (number for each, number in found if each is leaf)
-                number = min(numbers, key=lambda each: self.numbering.order_of((each,)))
-                first, second = (self.computer.spelt(n).text for n in (number, twins[number]))
-                message = f"{first} and {second} differ in their zones, and so do not match"
-                hint = "compare instants with pred:dateTime-equal and its like"
-                return [rule.origin.at(leaf.element).say("two-zones", message, hint, "warning")]
-        return []
+        twins = self.twins()
+        found = (self.twin_in(rule, twins, memory) for rule in (rules if twins else ()))
+        return list(islice(filter(None, found), 1))
+
+    def twins(self) -> dict[int, int]:
+        numbering, stored = self.numbering, self.numbering.stored
+        more = stored.moments() if stored and stored.has_moments else None
+        if len(zones := numbering.kinds_of_moment()) < 2 and more is None:
+            return {}
+        held = ((each, numbering.entries[each]) for each in numbering.of_kinds(*zones))
+        return _twins(chain(held, more or ()))
+
+    def twin_in(
+        self, rule: Rule | Production, twins: dict[int, int], memory: Memory
+    ) -> Diagnostic | None:
+        if not (found := list(dict.fromkeys(_matched(rule.body, twins.keys(), memory)))):
+            return None
+        leaf = found[0][0]
+        numbers = (number for each, number in found if each is leaf)
+        number = min(numbers, key=lambda each: self.numbering.order_of((each,)))
+        first, second = (self.computer.spelt(n).text for n in (number, twins[number]))
+        message = f"{first} and {second} differ in their zones, and so do not match"
+        hint = "compare instants with pred:dateTime-equal and its like"
+        return rule.origin.at(leaf.element).say("two-zones", message, hint, "warning")
 
     def may_match_a_moment(self, rules: Iterable[Rule | Production], memory: Memory) -> bool:
         """Few rules do. This tells so without going through the stored times, or the facts."""
         stored = self.numbering.stored
         assert stored is not None
-        held = {n for n, each in enumerate(self.numbering.entries) if each[0] in MOMENTS}
+        held = set(self.numbering.of_kinds(*self.numbering.kinds_of_moment()))
 
         @cache
         def places(shape: Shape) -> set[tuple[int, int]]:

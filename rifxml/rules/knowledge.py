@@ -11,7 +11,7 @@ from ..logic.values import Value, respelt
 from ..settings.truth import Lattice
 from ..standard.names import HELPER, Element
 from ..standard.spaces import Spaces
-from .form import Atom, Body, Facts, Origin, Row, Rule, Shape, Var
+from .form import Atom, Body, Facts, Origin, Row, Rule, Shape, Term, Var
 from .numbering import Numbering, Spelt, as_written
 from .rdflib_terms import RdflibTerms
 from .scopes import RDFLIB, Scopes
@@ -89,6 +89,8 @@ class Knowledge:
     # Facts join by value, and are written back as they were spelt.
     spellings: Spellings = field(default_factory=dict)
     list_nodes: dict[int, int] = field(default_factory=dict)  # the blank node of a list's entry
+    # The predicates and properties under which a document gives a list.
+    keys_with_lists: set[tuple[Shape, Term | None]] = field(default_factory=set)
     flawed_iris: set[str] = field(default_factory=set)  # those that the data has, and are none
     operators: set[int] = field(default_factory=set)
     prefixes: dict[str, str] = field(default_factory=dict)

@@ -8,10 +8,12 @@ each other spelling has an entry of its own, which is in no fact.
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from copy import copy
+from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from ..logic.values import Value, canonical, is_literal, list_of
 from ..standard.names import IRI, LOCAL
+from .census import COMPOUNDS, LOCALS, MOMENT, NEW_NODES, OF_A_PROFILE, Census
 from .form import CONS, Row, Shape
 from .term_shapes import BUILT, NEW, bags, in_order, orders
 
@@ -65,6 +67,26 @@ class Growth(NamedTuple):
     classes: dict[int, list[int]]
 
 
+class Size(NamedTuple):
+    """How far a numbering had grown at some time."""
+
+    entries: int
+    numbers: int
+    spellings: int
+    ambiguous: int
+    as_lists: int
+
+
+class Gain(NamedTuple):
+    """All that it takes to go on with a numbering where another process has left off."""
+
+    growth: Growth
+    numbers: list[tuple[Hashable, int]]
+    spellings: list[tuple[Hashable, Spelt]]
+    aliases: list[int]
+    reasons: dict[int, Reason]
+
+
 class Numbering:
     """The values of one body of knowledge, by their numbers."""
 
@@ -72,9 +94,11 @@ class Numbering:
         self.entries: list[Value | Node] = []
         self.numbers: dict[Hashable, int] = {}
         self.spellings: dict[Hashable, Spelt] = {}
-        self.ambiguous: set[int] = set()  # the numbers that have several spellings
+        self.ambiguous: dict[int, None] = {}  # the numbers that have several spellings
         # Entries that are only another way to write a value, and are in no fact.
         self.aliases: set[int] = set()
+        self.forgotten: set[int] = set()  # those aliases whose facts have all been removed
+        self.census = Census()
         # The first item and the rest of each list node that a graph names or describes.
         self.described: dict[int, Row] = {}
         self.as_lists: dict[int, int] = {}  # what `as_list` has found since the last equality
@@ -99,14 +123,19 @@ class Numbering:
     def constant(self, value: Value) -> int:
         if self.stored and value not in self.numbers and (stored := self.stored.number(value)):
             self.numbers[value] = stored
-        number = self.numbers.setdefault(value, len(self.entries))
-        if number == len(self.entries):
-            self.entries.append(value)
+        if (number := self.numbers.get(value)) is None:
+            number = self.new(value)
         elif (first := self.entries[number]) is not value:
             assert isinstance(first, Value)
             if first.text != value.text or first.space != value.space:
                 number = self.spelling(number, value, (value.space, value.text))
         return self.find(number) if self.parents else number
+
+    def new(self, entry: Value | Node) -> int:
+        # In this order, `back_to` finds all of an entry that was interrupted.
+        self.entries.append(entry)
+        number = self.numbers[entry] = len(self.entries) - 1
+        return number
 
     def node(self, shape: Shape, parts: Row) -> int:
         """The parts are roots."""
@@ -116,9 +145,8 @@ class Numbering:
             parts = tuple(map(int, parts))  # they are never written
         is_spelt = Spelt in map(type, parts)
         node = Node(shape, tuple(map(int, parts)) if is_spelt else parts)
-        number = self.numbers.setdefault(node, len(self.entries))
-        if number == len(self.entries):
-            self.entries.append(node)
+        if (number := self.numbers.get(node)) is None:
+            number = self.new(node)
         if is_spelt:
             number = self.spelling(number, Node(shape, parts), as_written(parts))
         return self.find(number)
@@ -136,7 +164,7 @@ class Numbering:
             spelt.written = len(self.entries)
             self.entries.append(entry)
             self.aliases.add(spelt.written)
-            self.ambiguous.add(int(number))
+            self.ambiguous[int(number)] = None
         return spelt
 
     def neutral(self, number: int) -> int:
@@ -275,8 +303,31 @@ class Numbering:
 
     def local_constants(self) -> Iterator[Value]:
         """Blank nodes are among them."""
-        yield from (e for e in self.entries if isinstance(e, Value) and e.space == LOCAL)
+        yield from (self.constant_at(each) for each in self.of_kinds(OF_A_PROFILE, LOCALS))
         yield from self.stored.blank_nodes() if self.stored else ()
+
+    def constant_at(self, number: int) -> Value:
+        entry = self.entries[number]
+        assert isinstance(entry, Value)
+        return entry
+
+    def nodes(self, *kinds: str) -> Iterator[tuple[int, Node]]:
+        """The terms that have parts, with their numbers: those of these kinds, or all."""
+        for number in self.of_kinds(*kinds or (NEW_NODES, COMPOUNDS)):
+            entry = self.entries[number]
+            assert isinstance(entry, Node)
+            yield number, entry
+
+    def of_kinds(self, *kinds: Hashable) -> list[int]:
+        """The entries that the census has under these names, in order."""
+        counted = self.census.of(self.entries)
+        numbers = sorted(chain.from_iterable(counted.get(each, ()) for each in kinds))
+        return [n for n in numbers if n not in self.forgotten] if self.forgotten else numbers
+
+    def kinds_of_moment(self) -> list[Hashable]:
+        """One for each zone that a date or a time has, and one if some have none."""
+        counted = self.census.of(self.entries).items()
+        return [k for k, own in counted if own and isinstance(k, tuple) and k[0] == MOMENT]
 
     def order_of(self, row: Row) -> list[tuple[str, str]]:
         """A key that sorts rows alike, however their values were loaded or computed."""
@@ -288,8 +339,7 @@ class Numbering:
         ]
 
     def copy(self) -> "Numbering":
-        """One that can grow without changing this one. No equality is known yet."""
-        assert not self.parents
+        """One that can grow without changing this one."""
         twin = copy(self)
         vars(twin).update({name: copy(part) for name, part in vars(self).items()})
         return twin
@@ -303,7 +353,65 @@ class Numbering:
         twin = copy(self)
         twin.entries, twin.digests = self.entries + growth.entries, {}
         twin.parents, twin.classes = growth.parents, growth.classes
+        twin.census = copy(self.census)
         return twin
+
+    @property
+    def size(self) -> Size:
+        parts = self.entries, self.numbers, self.spellings, self.ambiguous, self.as_lists
+        return Size(*map(len, parts))
+
+    def gain(self, size: Size) -> Gain:
+        return Gain(
+            Growth(self.entries[size.entries :], self.parents, self.classes),
+            list(islice(self.numbers.items(), size.numbers, None)),
+            list(islice(self.spellings.items(), size.spellings, None)),
+            [each for each in self.aliases if each >= size.entries],
+            self.reasons,
+        )
+
+    def take(self, gain: Gain) -> None:
+        """The gain is that of a copy of this numbering as it is."""
+        entries, self.parents, self.classes = gain.growth
+        self.entries += entries
+        self.numbers.update(gain.numbers)
+        self.spellings.update(gain.spellings)
+        self.ambiguous.update((int(spelt), None) for _, spelt in gain.spellings)
+        self.aliases.update(gain.aliases)
+        self.reasons = gain.reasons
+        if self.parents:
+            self.as_lists.clear()
+
+    def back_to(self, size: Size) -> None:
+        """Drop what it has gained, but for equalities. If this is interrupted, it can be redone."""
+        for part, length in (
+            (self.spellings, size.spellings),
+            (self.ambiguous, size.ambiguous),
+            (self.as_lists, size.as_lists),
+        ):
+            while len(part) > length:
+                part.popitem()
+        for number, entry in enumerate(self.entries[size.entries :], size.entries):
+            if self.numbers.get(entry) == number:
+                del self.numbers[entry]
+            self.aliases.discard(number)
+            self.digests.pop(number, None)
+        self.census.back_to(size.entries)
+        del self.entries[size.entries :]
+
+    def forget(self, numbers: set[int]) -> None:
+        """As if they had never been met. The same value would get a new number."""
+        # An earlier result may share this set.
+        self.forgotten = self.forgotten | numbers
+        self.aliases |= numbers
+        for number in numbers:
+            self.numbers.pop(self.entries[number], None)
+
+    def recall(self, numbers: set[int]) -> None:
+        """Undo `forget`."""
+        self.numbers.update((self.entries[number], number) for number in numbers)
+        self.aliases -= numbers
+        self.forgotten = self.forgotten - numbers
 
 
 def equations_in(reason: Reason) -> list[int]:

@@ -11,6 +11,7 @@ from ..diagnostics.limits import MAX_DEPTH, MAX_TEXT_BYTES
 from ..logic.values import Value
 from ..standard.names import IRI, LOCAL, STANDARD_PREFIXES
 from ..syntax.presentation.printing.spelling import Speller, name
+from .census import COMPOUNDS, NEW_NODES, OF_A_PROFILE
 from .form import CONS, EQUAL, FRAME, MEMBER, SUBCLASS, Row, Shape
 from .knowledge import Knowledge
 from .loading.terms import is_ours
@@ -55,8 +56,8 @@ class Terms:
         if number not in self.node_names:
             nodes = {
                 n: e.shape.names[0]
-                for n, e in enumerate(self.entries)
-                if isinstance(e, Node) and e.shape.kind == NEW and n not in self.node_names
+                for n, e in self.numbering.nodes(NEW_NODES)
+                if n not in self.node_names
             }
             taken = {*self.local_names.values(), *self.node_names.values()}
             numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
@@ -169,14 +170,9 @@ class Terms:
 
     def unspeakable(self) -> set[int]:
         """The entries that are or hold a profile's own constant, or a call with no value."""
-        found: set[int] = set()
-        for number, entry in enumerate(self.entries):
-            if isinstance(entry, Value):
-                if is_ours(entry):
-                    found.add(number)
-            elif entry.shape.kind == NEW:
-                continue
-            elif is_external(entry) or any(self.name_of(p, number) in found for p in entry.parts):
+        found = set(self.numbering.of_kinds(OF_A_PROFILE))
+        for number, entry in self.numbering.nodes(COMPOUNDS):
+            if is_external(entry) or any(self.name_of(p, number) in found for p in entry.parts):
                 found.add(number)
         return found
 

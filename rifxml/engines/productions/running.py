@@ -60,7 +60,7 @@ class Run:
         self.incidents: dict[Trouble, dict[Call, tuple[Origin, Call, Incident]]] = {
             each: {} for each in Trouble
         }
-        self.copier = Copier(self.matcher, self.numbering.ambiguous, self.terms)
+        self.copier = Copier(self.matcher, self.numbering.ambiguous.keys(), self.terms)
         self.spellings = {fact: dict(rows) for fact, rows in knowledge.spellings.items()}
         self.said: list[Said] = []
         self.is_started, self.work = False, 0
@@ -129,7 +129,7 @@ class Run:
 
     def respelt(self, body: Body, binding: Binding, actions: list[Action]) -> Binding:
         """The binding of a body that holds, with each value spelt as the fact that it is from."""
-        if self.numbering.ambiguous.isdisjoint(binding.values()):
+        if self.numbering.ambiguous.keys().isdisjoint(binding.values()):
             return binding
         used: list[Literal] = [
             each for action in actions for each in (*action.atoms, *action.calls)
@@ -147,7 +147,7 @@ class Run:
 
     def spell(self, shape: Shape, row: Row) -> Row:
         """From now on, this is the one way in which that fact is written. Gives its plain row."""
-        if self.numbering.ambiguous.isdisjoint(row):
+        if self.numbering.ambiguous.keys().isdisjoint(row):
             return row
         self.spellings[shape, plain := tuple(map(int, row))] = {as_written(row): row}
         return plain

@@ -267,7 +267,7 @@ class _Assembly:
     def add_graphs(self) -> None:
         knowledge = self.knowledge
         self.has_written_lists = knowledge.has_graph and bool(lists_in(knowledge.numbering))
-        given = keys_with_lists(knowledge) if self.graphs else set()
+        knowledge.keys_with_lists = keys_with_lists(knowledge) if self.graphs else set()
         loader = DataLoader(
             knowledge,
             self.in_graphs,
@@ -278,7 +278,7 @@ class _Assembly:
         )
         loader.load(self.graphs)
         if knowledge.numbering.described:
-            match_list_nodes(knowledge, given)
+            match_list_nodes(knowledge, [*knowledge.rules, *knowledge.productions])
 
     def add_ruleset(self, name: str, renamed: Callable[[Value], Value]) -> None:
         Translator(self.knowledge, ruleset(name), OURS, renamed).add_sentences()

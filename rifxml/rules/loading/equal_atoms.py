@@ -7,8 +7,10 @@ could reach an atom. Neither can happen in BLD.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from ...diagnostics import CannotDecide
+from ..census import COMPOUNDS
 from ..form import (
     EQUAL,
     FRAME,
@@ -24,6 +26,7 @@ from ..form import (
     Term,
     Var,
     atoms_in,
+    calls_in,
     leaves,
 )
 from ..knowledge import Knowledge
@@ -35,10 +38,7 @@ _Symbol = tuple[Shape, int | None]
 
 
 def tie_atoms_to_terms(knowledge: Knowledge) -> None:
-    rules = knowledge.rules
-    equation = next((rule for rule in rules if rule.head.shape == EQUAL), None)
-    concluding = next((rule for rule in rules if _is_variable(rule.head)), None)
-    asking = next((r for r in rules if any(map(_is_variable, atoms_in(r.body)))), None)
+    equation, concluding, asking = _causes(knowledge.rules)
     if (cause := concluding or asking or equation) is None:
         return
     terms, may_be_atoms = _survey(knowledge)
@@ -57,6 +57,24 @@ def tie_atoms_to_terms(knowledge: Knowledge) -> None:
                 knowledge.add_rule(rule)
                 if rule.head.shape.negated:
                     knowledge.negated.setdefault(rule.head.shape, cause.origin)
+
+
+def _causes(rules: list[Rule]) -> tuple[Rule | None, Rule | None, Rule | None]:
+    """The first rule that concludes an equation, that concludes a variable, and that asks one."""
+    return (
+        next((rule for rule in rules if rule.head.shape == EQUAL), None),
+        next((rule for rule in rules if _is_variable(rule.head)), None),
+        next((r for r in rules if any(map(_is_variable, atoms_in(r.body)))), None),
+    )
+
+
+def may_need_ties(knowledge: Knowledge) -> bool:
+    """Whether one more fact or question could change which of these rules are needed."""
+    if not any(_causes(knowledge.rules)):
+        return False
+    nodes = (node for _, node in knowledge.numbering.nodes(COMPOUNDS))
+    calls = (call for rule in knowledge.rules for call in calls_in(rule.body))
+    return any(each.shape.kind in FORMULAS for each in chain[Node | Call](nodes, calls))
 
 
 def may_equate(rule: Rule) -> bool:
@@ -87,9 +105,8 @@ def _survey(knowledge: Knowledge) -> tuple[list[_Symbol], bool]:
 
 def _uses(knowledge: Knowledge) -> Iterator[tuple[Shape, tuple[Term, ...], bool]]:
     """Each fact, atom, call and term, and whether it is a formula."""
-    for entry in knowledge.numbering.entries:
-        if isinstance(entry, Node):
-            yield entry.shape, entry.parts, False
+    for _, entry in knowledge.numbering.nodes():
+        yield entry.shape, entry.parts, False
     for rule in knowledge.rules:
         for leaf, _ in leaves((rule.head, *rule.body)):
             yield leaf.shape, leaf.terms, isinstance(leaf, Atom)

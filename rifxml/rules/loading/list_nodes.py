@@ -5,7 +5,7 @@ Instead, a condition that matches a list gets a call between the two, which take
 """
 
 from collections import Counter
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from dataclasses import replace
 
 from ...standard.names import PRED
@@ -40,7 +40,7 @@ _Key = tuple[Shape, Term | None]
 def keys_with_lists(knowledge: Knowledge) -> set[_Key]:
     """The predicates and properties of the facts so far that have a list."""
     entries = knowledge.numbering.entries
-    if not any(isinstance(each, Node) for each in entries):
+    if not any(knowledge.numbering.nodes()):
         return set()
     return {
         (shape, row[0] if shape.is_keyed else None)
@@ -50,10 +50,8 @@ def keys_with_lists(knowledge: Knowledge) -> set[_Key]:
     }
 
 
-def match_list_nodes(knowledge: Knowledge, given: set[_Key]) -> None:
-    """`given` are the keys of the facts with lists that documents give."""
-    rewriter = _Rewriter(knowledge, given)
-    rules: list[Rule | Production] = [*knowledge.rules, *knowledge.productions]
+def match_list_nodes(knowledge: Knowledge, rules: Iterable[Rule | Production]) -> None:
+    rewriter = _Rewriter(knowledge, knowledge.keys_with_lists)
     for rule in rules:
         rule.body = rewriter.body(rule.body)
 

@@ -7,6 +7,7 @@ from ...logic.operations import works_on_lists
 from ...logic.values import symbol
 from ...standard.built_ins import standard_built_ins
 from ...standard.names import IRI, RDF
+from ..census import COMPOUNDS
 from ..form import (
     AGGREGATES,
     CONS,
@@ -17,13 +18,13 @@ from ..form import (
     calls_in,
 )
 from ..knowledge import Knowledge
-from ..numbering import Node, Numbering
+from ..numbering import Numbering
 
 LINKS = symbol(IRI, RDF + "first"), symbol(IRI, RDF + "rest")
 
 
 def lists_in(numbering: Numbering) -> list[int]:
-    cells = (n for n, e in enumerate(numbering.entries) if isinstance(e, Node) and e.shape == CONS)
+    cells = (n for n, e in numbering.nodes(COMPOUNDS) if e.shape == CONS)
     return [number for number in cells if number not in numbering.aliases]
 
 

@@ -17,7 +17,7 @@ def to_be_traced(knowledge: Knowledge) -> set[int]:
             n for n, each in enumerate(entries) if isinstance(each, Value) and is_literal(each)
         )
     # A term's parts come before it.
-    for number, entry in enumerate(entries) if found else ():
-        if not isinstance(entry, Value) and not found.isdisjoint(entry.parts):
+    for number, entry in knowledge.numbering.nodes() if found else ():
+        if not found.isdisjoint(entry.parts):
             found.add(number)
     return found
