@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import filterfalse
 from typing import TYPE_CHECKING
 
 from lxml import etree
@@ -38,6 +39,7 @@ class Subject:
     def __init__(self, parsed: Parsed, spaces: Spaces = NO_SPACES) -> None:
         """`spaces` are those of the dialect. In `tree`, each goes by its identifier."""
         self.parsed, self.spaces = parsed, spaces
+        self.skipped: set[Element] = set()  # sentences that count as removed
         self.hub, self.origins = hub(parsed)
         self.tree = without_comments(self.hub)
         if spaces.aliased(self.tree):
@@ -81,10 +83,9 @@ class Subject:
 
     def sentences(self) -> Iterator[Element]:
         """Each rule and fact, whatever group it is in, or else the one bare formula."""
-        if local_name(self.logic) not in ("Document", "Group"):
-            yield self.logic
-        else:
-            yield from _sentences(self.logic)
+        is_bare = local_name(self.logic) not in ("Document", "Group")
+        found = iter([self.logic]) if is_bare else _sentences(self.logic)
+        return filterfalse(self.skipped.__contains__, found) if self.skipped else found
 
     def show(self, element: Element, width: int = 60) -> str:
         """A phrase of `logic` in presentation syntax, on one line."""

@@ -12,7 +12,8 @@ from ..diagnostics.source import Source
 from ..dialects.naming import dialect_of
 from ..rules.form import EQUAL, Origin, Rule
 from ..rules.knowledge import Knowledge
-from ..rules.loading.assembly import Premises, Question
+from ..rules.loading.assembly import Premises
+from ..rules.loading.questions import Question
 from ..rules.semantics import require_truth_values
 from ..store.folder import removed_on_failure
 from . import notebook

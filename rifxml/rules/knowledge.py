@@ -102,6 +102,8 @@ class Knowledge:
     is_first_order: bool = False  # whether a prover may decide what the rules would leave open
     is_stratified_by_data: bool = False  # whether a document says that it is meant to be
     has_graph: bool = False
+    is_owl: bool = False  # whether a profile follows owl:imports
+    is_direct: bool = False  # whether a conclusion is judged by OWL's direct semantics
     has_list_frames: bool = False  # whether the lists that no graph gave get rdf:first and rdf:rest
     profile_imports: list[Origin] = field(default_factory=list)  # those above Simple
     now: Value | None = None  # the instant of the run. An export has none
@@ -110,6 +112,7 @@ class Knowledge:
     # What a list of all the facts has to show, where there is no goal.
     lists_trivia: bool = True
     lists_only_triples: bool = False
+    documents: list[Subject] = field(default_factory=list)  # the rules first, then all others
     scopes: Scopes = field(default_factory=Scopes)
     rdflib: RdflibTerms = field(default_factory=RdflibTerms)
     # Why more may follow than the rules give, whatever they are.

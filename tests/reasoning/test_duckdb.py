@@ -206,6 +206,8 @@ def started(save, *more, **options):
         save(ring(900, (1, 7, 31)), "d.nt"),
     )
     command = [*COMMAND, "infer", files[0], "--data", files[1], "--engine", "duckdb", *more]
+    # A shell that runs the tests in the background has them ignore Ctrl-C.
+    options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
 
 

@@ -9,7 +9,8 @@ from ...rules.analysis import Analysis
 from ...rules.calls import Supplier
 from ...rules.form import Origin, Rule
 from ...rules.knowledge import Knowledge
-from ...rules.loading.assembly import Premises, Question, assemble
+from ...rules.loading.assembly import Premises, assemble
+from ...rules.loading.questions import Question
 from ...rules.passes.horn_rules import are_horn
 from ...rules.switches import Pass
 from .base import Inquiry

@@ -39,7 +39,7 @@ from ...syntax.rdf.line_files import (
 from ..form import FRAME, Origin
 from ..knowledge import Knowledge
 from ..numbering import Numbering
-from .graphs import SIGNS_OF_RULES, GraphLoader
+from .graphs import SIGNS_OF_RULES, GraphLoader, lists_among
 from .lists import LINKS
 from .ontologies import Header
 
@@ -180,7 +180,8 @@ class BulkLoader:
             if part.rows:
                 knowledge.sources[first + part.rows.start] = Origin(part.name)
                 knowledge.line_finders[first + part.rows.start] = part.line_finder()
-            loader.add_rows(rows, [first + each for each in own], without_annotations=False)
+            sources, lists = [first + each for each in own], lists_among([(loader, rows)])
+            loader.add_rows(rows, sources, without_annotations=False, lists=lists)
             knowledge.warnings += loader.idle_axioms(rows) if expects_owl else []
         for iri in triples.standard_iris():
             numbering.constant(self.renamed(symbol(IRI, iri)))

@@ -1,6 +1,6 @@
 """Load the graphs of the data, and those that they import: into Python, or else in bulk."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -12,11 +12,16 @@ from ...logic.values import Value
 from ...syntax.files import check_size
 from ...syntax.rdf.graphs import Graph
 from ...syntax.rdf.line_files import LineFile, name_of
+from ..form import FRAME, Row
 from ..knowledge import Knowledge
 from ..term_shapes import NEW
 from .equal_atoms import may_equate
-from .graphs import GraphLoader
+from .graphs import GraphLoader, lists_among
 from .ontologies import OntologyImports
+from .removals import Removals
+
+# It keeps the place of a triple that was removed, so that the others keep their lines.
+_GONE: Row = -1, -1, -1
 
 
 class DataLoader:
@@ -31,7 +36,10 @@ class DataLoader:
         is_direct: bool,
         is_owl: bool,
         expect_owl: bool,
+        removals: Removals | None = None,
     ) -> None:
+        """With `removals`, the graphs are parts of one that changes."""
+        self.removals = removals
         self.knowledge, self.renamed, self.folders = knowledge, renamed, folders
         self.is_direct, self.is_owl = is_direct, is_owl
         self.warns_of_axioms = expect_owl and not is_owl
@@ -47,6 +55,7 @@ class DataLoader:
             "for rules that may conclude an equality": any(map(may_equate, knowledge.rules)),
             "for variables with sorts, or a dialect's own symbol spaces": has_sorts
             or knowledge.spaces,
+            "in a Reasoner": self.removals,
             "under OWL's direct semantics": self.is_direct,
         }
         return next((reason for reason, holds in reasons.items() if holds), "")
@@ -57,14 +66,30 @@ class DataLoader:
         self.knowledge.warnings += self.ontologies.warnings()
 
     def in_python(self, graphs: Iterable[Graph | LineFile]) -> None:
-        for each in graphs:
-            announce(f"reading {name_of(each)}")
-            loader = GraphLoader(self.knowledge, graph := self.in_memory(each), self.renamed)
-            loader.add_facts(rows := loader.rows(), self.is_direct)
-            if self.is_owl:
-                self.ontologies.note(graph, graph, loader.header(rows))
-            elif self.warns_of_axioms:
-                self.knowledge.warnings += loader.idle_axioms(rows)
+        numbered = map(self.numbered, graphs)
+        # A list may have been added in several steps.
+        for parts in [list(numbered)] if self.removals else ([each] for each in numbered):
+            lists = lists_among([(loader, rows) for loader, rows, _ in parts])
+            for loader, rows, sources in parts:
+                loader.add_rows(rows, sources, self.is_direct, lists)
+
+    def numbered(self, given: Graph | LineFile) -> tuple[GraphLoader, list[Row], Sequence[int]]:
+        """The triples that have not been removed, with the number of each one's source."""
+        announce(f"reading {name_of(given)}")
+        loader = GraphLoader(self.knowledge, graph := self.in_memory(given), self.renamed)
+        rows = loader.rows()
+        sources: Sequence[int] = loader.sources(len(rows))
+        if self.removals and self.removals.by_key:
+            keeps, numbering = self.removals.sieve(given).keeps, self.knowledge.numbering
+            rows = [row if keeps(numbering, FRAME, row) else _GONE for row in rows]
+        if self.is_owl:
+            self.ontologies.note(graph, graph, loader.header(rows))
+        elif self.warns_of_axioms:
+            self.knowledge.warnings += loader.idle_axioms(rows)
+        if _GONE in rows:
+            sources = [each for each, row in zip(sources, rows, strict=True) if row is not _GONE]
+            rows = [row for row in rows if row is not _GONE]
+        return loader, rows, sources
 
     def in_memory(self, graph: Graph | LineFile) -> Graph:
         try:

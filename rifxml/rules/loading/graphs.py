@@ -1,6 +1,6 @@
 """A graph as facts, or as a conclusion. The triple `s p o` is the frame `s[p -> o]`."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad
@@ -207,19 +207,26 @@ class GraphLoader:
         entry = self.numbering.entries[number]
         return entry.text if isinstance(entry, Value) and is_absolute(entry.text) else ""
 
-    def add_facts(self, rows: list[Row], without_annotations: bool) -> None:
+    def sources(self, count: int) -> range:
+        """The numbers by which so many triples of this graph are found again in it."""
         knowledge, first = self.knowledge, self.knowledge.count
         knowledge.sources[first] = Origin(self.graph.source.name)
         knowledge.line_finders[first] = self.graph.lines
-        knowledge.count += len(rows) + 1
-        self.add_rows(rows, range(first, first + len(rows)), without_annotations)
+        knowledge.count += count + 1
+        return range(first, first + count)
 
-    def add_rows(self, rows: list[Row], sources: Sequence[int], without_annotations: bool) -> None:
+    def add_rows(
+        self,
+        rows: list[Row],
+        sources: Sequence[int],
+        without_annotations: bool,
+        lists: dict[int, int],
+    ) -> None:
         knowledge = self.knowledge
         knowledge.prefixes = self.graph.prefixes | knowledge.prefixes
-        lists = self.lists(rows)
         is_annotation = self.annotations(rows) if without_annotations else None
-        if not (self.numbering.spellings or lists or is_annotation):
+        is_most = len(rows) >= len(knowledge.facts.get(FRAME, ()))
+        if is_most and not (self.numbering.spellings or lists or is_annotation):
             # Of a triple that stands twice, the first place counts.
             numbered = dict(zip(rows, sources, strict=True))
             if len(numbered) < len(rows):
@@ -234,27 +241,28 @@ class GraphLoader:
                 if row[2] in lists:
                     self.numbering.listed.add(by_value)
 
-    def lists(self, rows: list[Row]) -> dict[int, int]:
+    def lists(self, rows: Iterable[Row], blanks: set[int]) -> dict[int, int]:
         """An RDF list is the RIF list of its items. Gives that list for each plain node of one.
 
         A node with a name or with other triples stays itself, and only stands for that list.
         """
-        if NamedNode(RDF + "first") not in self.numbers:
-            return {}
         links: dict[int, dict[int, set[int]]] = {
             self.iri(RDF + "first"): {},
             self.iri(RDF + "rest"): {},
         }
+        described = set[int]()
         for key, owner, value in rows:
             if key in links:
                 links[key].setdefault(owner, set()).add(value)
+            else:
+                described.add(owner)
         firsts, rests = links.values()
         cells = {
             owner: (min(items), min(rests[owner]))
             for owner, items in firsts.items()
             if len(items) == 1 == len(rests.get(owner, ()))
         }
-        plain = (cells.keys() & self.blanks) - {owner for key, owner, _ in rows if key not in links}
+        plain = (cells.keys() & blanks) - described
         found = self.well_formed(cells, plain)
         for node in plain & found.keys():
             self.knowledge.list_nodes[written(found[node])] = node
@@ -321,3 +329,11 @@ class GraphLoader:
         return tuple(
             Atom(FRAME, tuple(variables.get(n, n) for n in row)) for row in dict.fromkeys(rows)
         )
+
+
+def lists_among(graphs: Sequence[tuple[GraphLoader, list[Row]]]) -> dict[int, int]:
+    """The list of each plain node of one, in the union of some graphs' triples."""
+    for loader in (each for each, _ in graphs if NamedNode(RDF + "first") in each.numbers):
+        blanks = set[int]().union(*(each.blanks for each, _ in graphs))
+        return loader.lists((row for _, rows in graphs for row in rows), blanks)
+    return {}

@@ -7,7 +7,7 @@ from ...standard import names as tags
 from ...standard.names import ACT, RIF, Element, local_name, rif
 from ..form import Atom, Body, Literal, Shape, Var
 from ..knowledge import Action, Production
-from .terms import is_ground
+from .terms import conjuncts, is_ground
 from .translation import Translator
 
 PRINT = ACT + "print"
@@ -21,17 +21,10 @@ def has_actions(tree: Element) -> bool:
     return next(tree.iter(tags.DO, rif("INeg")), None) is not None
 
 
-def _parts(sentence: Element) -> Iterator[Element]:
-    if sentence.tag != tags.AND:
-        yield sentence
-    for role in sentence if sentence.tag == tags.AND else ():
-        yield from _parts(role[0])
-
-
 class ProductionReader(Translator):
     def add_sentence(self, sentence: Element) -> None:
         knowledge, origin = self.knowledge, self.origin.at(sentence)
-        if all(each.tag in _FACTS for each in _parts(sentence)) and is_ground(sentence):
+        if all(each.tag in _FACTS for each in conjuncts(sentence)) and is_ground(sentence):
             super().add_sentence(sentence)
             return
         variables = {v: None for v in map(self.variable, sentence.iter(tags.VAR)) if _is_key(v)}

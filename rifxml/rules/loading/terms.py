@@ -1,6 +1,6 @@
 """Turn the terms of a document into numbers, variables and calls."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from ...diagnostics import CannotDecide, RifError
@@ -212,6 +212,15 @@ class TermTranslator:
             value = self.renamed(constant_in(self.knowledge.spaces, *key, self.document))
             self.constants[key] = self.knowledge.constant(value, key[0])
         return self.constants[key]
+
+
+def conjuncts(sentence: Element) -> Iterator[Element]:
+    pending = [sentence]
+    while pending:
+        if (part := pending.pop()).tag == tags.AND:
+            pending += [role[0] for role in reversed(part)]
+        else:
+            yield part
 
 
 def is_ground(element: Element) -> bool:

@@ -1,6 +1,6 @@
 """Turn the sentences of a document into rules. What has no such form is refused by name."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ...logic.variables import declared_by
@@ -14,10 +14,12 @@ from ..form import (
     Body,
     Call,
     Literal,
+    Row,
     Rule,
     Shape,
     variables_in,
 )
+from ..numbering import Numbering
 from ..term_shapes import NEW
 from .conditions import ATOMIC, ConditionTranslator
 from .groups import bound_by, bound_by_some_branch
@@ -27,6 +29,9 @@ _NAF = tags.rif("Naf")
 
 class Translator(ConditionTranslator):
     """Translates the sentences of one document."""
+
+    # Is asked about each fact, and says whether it is still given.
+    keeps: Callable[[Numbering, Shape, Row], bool] | None = None
 
     def add_sentences(self) -> None:
         for sentence in self.subject.sentences():
@@ -49,7 +54,7 @@ class Translator(ConditionTranslator):
                 is_optional = head.shape.is_choice and head.element is None
                 rule = Rule(head, body, origin, self.document == OURS, is_optional=is_optional)
                 knowledge.add_rule(rule)
-            else:
+            elif self.keeps is None or self.keeps(self.numbering, head.shape, row):
                 knowledge.add_fact(head.shape, row, knowledge.count)
 
     def rules(self, element: Element, body: Body) -> Iterator[tuple[Atom, Body]]:
