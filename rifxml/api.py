@@ -447,7 +447,13 @@ def _task(
     from .logic.supplied import by_text
     from .reasoning.engine_choice import Engine
     from .reasoning.given_data import in_our_terms
-    from .reasoning.inputs import check_choices, checked_bounds, no_rules, with_own_graph
+    from .reasoning.inputs import (
+        DataPrefixes,
+        check_choices,
+        checked_bounds,
+        no_rules,
+        with_own_graph,
+    )
     from .reasoning.task import Task
     from .rules.rdflib_terms import RdflibTerms
 
@@ -459,10 +465,11 @@ def _task(
     chosen, warnings = _require(document, dialect, imports)
     files, skipped = _sources(data, _parsed(document).source.name)
     rules, given = with_own_graph(_parsed(document), document._parsed, files, profile)
-    rdflib = RdflibTerms()
+    inputs = in_our_terms(given, rdflib := RdflibTerms())
     return Task(
         rules=rules,
-        data=in_our_terms(given, rdflib),
+        data=inputs,
+        prefixes=DataPrefixes(inputs, rules, imports or {}),
         rdflib=rdflib,
         folders=imports or {},
         profile=profile,

@@ -41,6 +41,11 @@ class Index:
         rows = self.facts.get(shape)
         return self.table((shape, None), (0,), rows).keys() if rows else ()
 
+    def values(self, shape: Shape, key: int, place: int) -> Collection[int]:
+        """The terms in one place of a key's rows."""
+        rows = self.rows(shape, (0,), (key,))
+        return self.table((shape, key), (place,), rows).keys() if rows else ()
+
     def table(self, part: _Part, places: Row, rows: Iterable[Row]) -> dict[Any, _Rows]:
         if (table := self.tables.get(part, {}).get(places)) is None:
             table, values_of = {}, itemgetter(*places)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain
 
 from ..logic.values import Value, is_literal, of, symbol
 from ..rules.form import (
@@ -49,8 +50,8 @@ class ActiveDomain:
         variables = ({v for e, _ in leaves(rule.body) for v in e.variables} for rule in negating)
         self.count_of_stand_ins = max(map(len, variables), default=0)
 
-    def facts(self, shapes: Iterable[Shape]) -> Facts:
-        """Those of these shapes."""
+    def facts(self, shapes: Iterable[Shape], first: int = 0) -> Facts:
+        """Those of these shapes, about the question's terms and all from the `first` on."""
         numbering = self.numbering
         told: Facts = {shape: {} for shape in shapes if is_of_the_domain(shape)}
         if UNIVERSE in told:
@@ -62,7 +63,9 @@ class ActiveDomain:
                 stand_in = numbering.constant(symbol(LOCAL, f"any-rdf-member-{number + 1}", OURS))
                 self.stand_ins.add(stand_in)
                 told[NUMBERED][numbering.find(stand_in),] = -1
-        for number, entry in enumerate(numbering.entries if told else ()):
+        earlier = (each for each in self.asked if isinstance(each, int) and each < first)
+        for number in chain(earlier, range(first, len(numbering.entries))) if told else ():
+            entry = numbering.entries[number]
             for shape, row in () if number in numbering.aliases else self.about(number, entry):
                 if shape in told:
                     told[shape][row] = -1

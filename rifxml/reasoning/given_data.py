@@ -26,7 +26,7 @@ def _is_triple(given: Any) -> bool:
     return any(isinstance(each, rdflib.term.Identifier) for each in given)
 
 
-def in_our_terms(sources: Iterable[Any], rdflib: RdflibTerms) -> list[Any]:
+def in_our_terms(sources: Iterable[Any], rdflib: RdflibTerms, are_given: bool = True) -> list[Any]:
     """All the loose triples become one graph. Files and documents stay as they are."""
     found, triples = list[Any](), list[Any]()
     for each in sources:
@@ -38,9 +38,9 @@ def in_our_terms(sources: Iterable[Any], rdflib: RdflibTerms) -> list[Any]:
             found.append(from_rdflib(each, lenient=True) if is_rdflib_graph(each) else each)
     found += [from_written(written(triples))] if triples else []
     for graph in (each for each in found if isinstance(each, Graph)):
-        rdflib.take(graph)
+        rdflib.take(graph, are_given)
     # These come last, since the ranks of a graph's nodes are those in which a loader meets them.
-    return [each.linked(rdflib) if isinstance(each, _Rest) else each for each in found]
+    return [each.linked(rdflib, are_given) if isinstance(each, _Rest) else each for each in found]
 
 
 def _checked(triple: Any) -> Any:
@@ -55,9 +55,9 @@ class _Rest:
     def __init__(self, text: str, nodes: dict[str, Any]) -> None:
         self.text, self.nodes = text, nodes
 
-    def linked(self, rdflib: RdflibTerms) -> Parsed:
+    def linked(self, rdflib: RdflibTerms, are_given: bool) -> Parsed:
         parsed = read(self.text, "<facts>", Options("rec", {}, None))
-        parsed.nodes = {name: rdflib.noted(node) for name, node in self.nodes.items()}
+        parsed.nodes = {name: rdflib.noted(node, are_given) for name, node in self.nodes.items()}
         return parsed
 
 

@@ -116,6 +116,14 @@ class DataPrefixes:
     def __init__(self, data: Sequence[Any], rules: Parsed, folders: Folders) -> None:
         self.data, self.rules, self.folders = data, rules, folders
 
+    def extended(self, data: Sequence[Any]) -> "DataPrefixes":
+        """These, and those of more data."""
+        more = DataPrefixes(data, self.rules, self.folders)
+        for name, stems in self.declared.items():
+            more.declared[name] = more.declared.get(name, {}) | stems
+        more.data = ()
+        return more
+
     @cached_property
     def declared(self) -> dict[str, dict[str, str]]:
         """For each prefix, its namespaces, each with a file that has it."""
@@ -124,7 +132,8 @@ class DataPrefixes:
             if isinstance(each, LineFile):
                 continue
             if isinstance(each, Graph):
-                each.read(lambda triples: deque(triples, maxlen=0))
+                if not (each.of_rdflib or each.was_read):
+                    each.read(lambda triples: deque(triples, maxlen=0))
                 prefixes = each.prefixes | {"": each.default_namespace}
             else:
                 prefixes = each.known_prefixes()
@@ -181,7 +190,7 @@ def _question(
         if isinstance(given, str)
         else hold(given)
     )
-    if what == "conclusion" and looks_like_rdf(name, content):
+    if what != "query" and looks_like_rdf(name, content):
         graph = read_graph(Held(name, content), folders)
         if not graph.describes_rules():
             return graph

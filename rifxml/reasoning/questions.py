@@ -18,7 +18,7 @@ from ..rules.semantics import require_truth_values
 from ..store.folder import removed_on_failure
 from . import notebook
 from .engine_choice import Outgrown
-from .inputs import DataPrefixes, read_data, read_question
+from .inputs import read_data, read_question
 from .inquiries.base import Explanation, Listing, Rows, Verdict
 from .inquiries.choice import load
 from .proofs.steps import Step, as_text, outline, tree_of
@@ -60,7 +60,7 @@ class Entailment:
         return notebook.shown(html, said)
 
 
-def _on_the_better_engine(
+def on_the_better_engine(
     ask: Callable[Concatenate[Task, _P], _T],
 ) -> Callable[Concatenate[Task, _P], _T]:
     """A question that outgrows clingo is asked again. No folder outlives one that fails."""
@@ -76,7 +76,7 @@ def _on_the_better_engine(
     return asked
 
 
-@_on_the_better_engine
+@on_the_better_engine
 def infer(
     task: Task,
     *,
@@ -86,7 +86,7 @@ def infer(
     trivial: bool,
     only_triples: bool,
 ) -> Inference:
-    knowledge, _ = _load(task)
+    knowledge, _ = load_for(task)
     knowledge.lists_trivia, knowledge.lists_only_triples = trivial, only_triples
     return _inference(task, knowledge, only_new, count, undefined)
 
@@ -137,17 +137,19 @@ def _axioms(task: Task, knowledge: Knowledge) -> set[Statement]:
     """What the profile gives alone."""
     alone = profile_alone(knowledge)
     # The user's bound is on what the user's data gives.
-    unbounded = replace(task, bounds=task.bounds._replace(facts=None))
+    unbounded = replace(task, bounds=task.bounds._replace(facts=None), basis=None)
     listing = first_listing(unbounded, alone, None, methodcaller("all_facts", None, False))
     return statements(_after(alone, listing).numbering, listing.models[0].facts)
 
 
-@_on_the_better_engine
+@on_the_better_engine
 def query(task: Task, formula: Any, undefined: bool) -> Answers:
     if sparql := sparql_source(formula):
         source, doubts = sparql
-        return _sparql_answers(replace(task, warnings=task.warnings + doubts), source, undefined)
-    knowledge, goal = _load(task, formula, "query")
+        found = _sparql_answers(task, source, undefined)
+        found.diagnostics += doubts
+        return found
+    knowledge, goal = load_for(task, formula, "query")
     assert goal is not None
     listing = first_listing(task, knowledge, goal, methodcaller("all_answers", undefined))
     knowledge = _after(knowledge, listing)
@@ -159,25 +161,28 @@ def query(task: Task, formula: Any, undefined: bool) -> Answers:
 
 
 def _sparql_answers(task: Task, source: Source, undefined: bool) -> Answers:
-    from .sparql.running import Solutions, SparqlJob, answers_of
+    from .sparql.running import Solutions, SparqlJob, WholeGraph, answers_of
     from .sparql.slips import slips
     from .sparql.text import read_sparql
 
-    def solutions(triples: str | None) -> Solutions:
-        with closing(
-            results_of(task, knowledge, SparqlJob(question, triples), source.name)
-        ) as results:
+    def solutions(graph: WholeGraph | None) -> Solutions:
+        job = SparqlJob(question, graph)
+        with closing(results_of(task, knowledge, job, source.name)) as results:
             return next(results)
 
-    knowledge, _ = _load(task)
-    question = read_sparql(source, DataPrefixes(task.data, task.rules, task.folders))
-    # A fault in the query is told before the rules are run.
-    solutions(None)
-    facts = _the_one_model(task, knowledge, undefined)
-    triples = facts.to_nt()
+    kept = {} if task.graphs is None else task.graphs
+    facts, graph = kept.get(key := (undefined, task.ignores_constraints), (None, None))
+    knowledge = load_for(task)[0] if facts is None else facts._knowledge
+    question = read_sparql(source, task.prefixes)
+    if facts is None:
+        # A fault in the query is told before the rules are run.
+        solutions(None)
+        facts = _the_one_model(task, knowledge, undefined)
+        graph = WholeGraph(facts.to_nt(), is_kept=task.graphs is not None)
+        kept[key] = facts, graph
     with knowledge.at_hand():
         warnings = facts.diagnostics + slips(question, knowledge)
-    return answers_of(solutions(triples), facts._knowledge, warnings)
+    return answers_of(solutions(graph), facts._knowledge, warnings)
 
 
 def _the_one_model(task: Task, knowledge: Knowledge, undefined: bool) -> Inference:
@@ -201,14 +206,14 @@ def _the_one_model(task: Task, knowledge: Knowledge, undefined: bool) -> Inferen
     return facts.models[0] if count else facts
 
 
-@_on_the_better_engine
+@on_the_better_engine
 def entails(task: Task, formula: Any, why: bool) -> Entailment:
     if isinstance(formula, str) and sparql_source(formula):
         raise usage_error("entails takes no SPARQL", "give an ASK to query")
     warnings, found = list[Diagnostic](), None
     try:
-        knowledge, goal = _load(task, formula, "conclusion")
-        warnings += knowledge.warnings
+        knowledge, goal = load_for(task, formula, "conclusion")
+        warnings += dict.fromkeys(knowledge.warnings)
         with closing(reports_of(task, knowledge, goal, methodcaller("verdict", why))) as reports:
             verdict = next_report(reports, Verdict)
             model = verdict.model and _model(knowledge, verdict.model)
@@ -226,9 +231,9 @@ def entails(task: Task, formula: Any, why: bool) -> Entailment:
         return found
 
 
-@_on_the_better_engine
+@on_the_better_engine
 def check(task: Task) -> Check:
-    knowledge, goal = _load(task, "Or()", "conclusion")
+    knowledge, goal = load_for(task, "Or()", "conclusion")
     knowledge.ignores_constraints = True
     knowledge.warnings += unchecked(knowledge)
     found = None
@@ -263,8 +268,9 @@ def _once(knowledge: Knowledge, result: Listing | Verdict | Violations) -> list[
 
 
 @deep_if_needed
-def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, Rule | None]:
-    data = [read_data(each, task.rules, task.folders) for each in task.data]
+def load_for(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, Rule | None]:
+    """The knowledge, and a query or a conclusion as its goal."""
+    data = [] if task.basis else [read_data(each, task.rules, task.folders) for each in task.data]
     dialect = dialect_of(task.rules, task.dialect)
     semantics = task.semantics or dialect.semantics.models
     premises = Premises(
@@ -277,11 +283,13 @@ def _load(task: Task, formula: Any = None, what: str = "") -> tuple[Knowledge, R
         dialect=dialect,
         now=task.now,
         rdflib=task.rdflib,
+        scopes=task.scopes,
+        removals=task.removals,
         choose_engine=task.engine.prepare,
     )
-    of_data = DataPrefixes(task.data, task.rules, task.folders)
-    question = Question(read_question(formula, what, of_data), what == "query") if what else None
-    knowledge, goal = load(premises, question)
+    asked = read_question(formula, what, task.prefixes) if what else None
+    question = Question(asked, what == "query") if asked else None
+    knowledge, goal = task.basis.load(question) if task.basis else load(premises, question)
     require_truth_values(knowledge, dialect, task.rules.source.name)
     knowledge.warnings += task.warnings
     knowledge.ignores_constraints = task.ignores_constraints

@@ -1,14 +1,12 @@
 """What the caller has asked for, and the running of a job within its bounds."""
 
-import time
-from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing, nullcontext
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Protocol, TypeAlias, TypeVar
 
-from ..diagnostics import CannotDecide, Diagnostic, RifError, clip
+from ..diagnostics import CannotDecide, Diagnostic, RifError
 from ..diagnostics.stages import announce
 from ..dialects.model import Dialect
 from ..engines.productions.running import Said
@@ -16,17 +14,33 @@ from ..engines.supervision.messages import Job
 from ..engines.supervision.supervisor import Died, supervised
 from ..engines.supervision.watch import Bounds, OutOfBounds, Watch
 from ..logic.imports import Folders
-from ..logic.supplied import Externals, SuppliedFailure, call_supplied, returned_value
+from ..logic.supplied import Externals
 from ..logic.values import Value
 from ..rules.calls import Supplier
 from ..rules.form import Origin, Rule
 from ..rules.knowledge import Knowledge
-from ..rules.loading.profiles import with_a_graph
+from ..rules.loading.questions import Question
+from ..rules.loading.removals import Removals
 from ..rules.rdflib_terms import RdflibTerms
+from ..rules.scopes import Scopes
 from ..syntax.parsed import Parsed
 from .engine_choice import Engine
+from .externals import Memo, Server
+from .inputs import DataPrefixes
 from .inquiries.base import Inquiry, Listing, Report
 from .inquiries.choice import inquiry_for
+
+Work: TypeAlias = Callable[[Inquiry], Iterator[Report]]
+
+
+class Basis(Protocol):
+    """What answers a question from a model that is kept, with no load and no run of its own."""
+
+    def load(self, question: Question | None) -> tuple[Knowledge, Rule | None]: ...
+
+    def reports(
+        self, task: "Task", knowledge: Knowledge, goal: Rule | None, work: Work
+    ) -> Iterator[Report]: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,9 +63,15 @@ class Task:
     printer: Callable[[str], None]
     dialect: Dialect | None
     warnings: list[Diagnostic]
+    prefixes: DataPrefixes
+    # These are set by a Reasoner, for what it carries from one call to the next.
+    scopes: Scopes | None = None
+    removals: Removals | None = None
+    memo: Memo | None = None
+    basis: Basis | None = None
+    graphs: dict[object, Any] | None = None  # those that SPARQL has been run on
 
 
-_Work: TypeAlias = Callable[[Inquiry], Iterator[Report]]
 _R = TypeVar("_R", bound=Report)
 _T = TypeVar("_T")
 
@@ -62,7 +82,7 @@ class _Job:
 
     knowledge: Knowledge
     goal: Rule | None
-    work: _Work
+    work: Work
     traces: bool
 
     def __call__(self, watch: Watch, supplier: Supplier) -> Iterator[Report]:
@@ -81,14 +101,17 @@ def next_report(reports: Iterator[Report], kind: type[_R]) -> _R:
     return report
 
 
-def first_listing(task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work) -> Listing:
+def first_listing(task: Task, knowledge: Knowledge, goal: Rule | None, work: Work) -> Listing:
     with closing(reports_of(task, knowledge, goal, work)) as reports:
         return next_report(reports, Listing)
 
 
 def reports_of(
-    task: Task, knowledge: Knowledge, goal: Rule | None, work: _Work
+    task: Task, knowledge: Knowledge, goal: Rule | None, work: Work
 ) -> Generator[Report, None, None]:
+    if task.basis:
+        yield from task.basis.reports(task, knowledge, goal, work)
+        return
     if not knowledge.database:
         # Here it is imported once, and in the job's process it would be for each question.
         import_module("..engines.clingo.solver", __package__)
@@ -104,36 +127,7 @@ def reports_of(
 def results_of(
     task: Task, knowledge: Knowledge, job: Job[_T], sparql: str = ""
 ) -> Generator[_T, None, None]:
-    """A job's results. A bound that it passes, or its death, is a reason not to decide.
-
-    `sparql` is the file of the query that the job runs, if it runs no rules.
-    """
-    watch, failures = Watch(task.bounds), list[SuppliedFailure]()
-    seconds = defaultdict[str, float](float)  # in each of the caller's functions
-
-    def serve(
-        name: str, is_predicate: bool | None, names: tuple[str, ...], values: list[Value]
-    ) -> Any:
-        """A failure goes back as a value, since only the job knows which call it was."""
-        start = time.monotonic()
-        try:
-            result = call_supplied(task.externals[name], names, values, knowledge.blank)
-            if result is None or is_predicate is None:
-                return None
-            if not is_predicate:
-                return (_beside_a_graph if knowledge.has_graph else returned_value)(result)
-            if result in (True, False, "t", "f"):
-                return result in (True, "t")
-            if knowledge.truth_values and result in knowledge.truth_values.names:
-                if knowledge.formulas:
-                    return result
-                raise SuppliedFailure(f"returned {result}, a truth value only the prover takes")
-            raise SuppliedFailure(f"returned {clip(repr(result))}, which is no truth value")
-        except SuppliedFailure as failure:
-            failures.append(failure)
-            return SuppliedFailure(str(failure))
-        finally:
-            seconds[name] += time.monotonic() - start
+    """A job's results. `sparql` is the file of the query that it runs, if it runs no rules."""
 
     def show_progress() -> None:
         counts = [f"round {watch.round:,}"] * bool(watch.round)
@@ -142,25 +136,29 @@ def results_of(
         if task.progress:
             task.progress(watch.atoms)
 
+    with within_bounds(task, knowledge, sparql) as (watch, server):
+        yield from supervised(job, watch, server, show_progress)
+
+
+@contextmanager
+def within_bounds(
+    task: Task, knowledge: Knowledge, sparql: str = ""
+) -> Iterator[tuple[Watch, Server]]:
+    """For one run. A bound that it passes, or its death, is a reason not to decide."""
+    watch, server = Watch(task.bounds), Server(task.externals, knowledge, task.memo)
     try:
-        yield from supervised(job, watch, serve, show_progress)
+        yield watch, server
     except OutOfBounds as stop:
         from .stops import query_stopped, search_stopped
 
         if sparql:
             raise query_stopped(stop.args[0], watch, sparql) from None
         name = task.rules.source.name
-        raise search_stopped(stop.args[0], watch, name, knowledge, seconds) from None
+        raise search_stopped(stop.args[0], watch, name, knowledge, server.seconds) from None
     except Died as death:
         hint = "native code does so when it runs out of memory or stack" * death.has_crashed
         message = f"the solver's process {death} before it had an answer"
         origin = Origin(sparql or task.rules.source.name)
         raise CannotDecide([origin.say("cannot-decide", message, hint)]) from None
     except RifError as error:
-        raise error from (failures[0].__cause__ if failures else None)
-
-
-def _beside_a_graph(result: Any) -> Value:
-    if isinstance(result, list):
-        return returned_value(list(map(_beside_a_graph, result)))
-    return with_a_graph(returned_value(result))
+        raise error from (server.failures[0].__cause__ if server.failures else None)

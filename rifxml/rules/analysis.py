@@ -31,6 +31,15 @@ from .switches import Pass
 _Leaf = TypeVar("_Leaf", bound=Atom | Call)
 
 
+def under_equalities(knowledge: Knowledge) -> Facts:
+    """The given facts, with the root of each term in its place."""
+    find = knowledge.numbering.find
+    return {
+        shape: {tuple(map(find, row)): source for row, source in rows.items()}
+        for shape, rows in knowledge.facts.items()
+    }
+
+
 class Analysis:
     """The rules and facts as they are under the equalities found so far.
 
@@ -38,17 +47,18 @@ class Analysis:
     """
 
     def __init__(
-        self, knowledge: Knowledge, goal: Rule | None, takes_all_rules: bool = False
+        self,
+        knowledge: Knowledge,
+        goal: Rule | None,
+        takes_all_rules: bool = False,
+        restated: Facts | None = None,
     ) -> None:
+        """`restated` are the given facts under the equalities, if the caller has them."""
         self.knowledge, self.passes = knowledge, knowledge.passes
-        self.rules, self.facts = knowledge.rules, knowledge.facts
+        self.rules, self.facts = knowledge.rules, knowledge.facts if restated is None else restated
         if knowledge.numbering.parents:
             self.rules = list(map(self._under_equalities, self.rules))
-            find = knowledge.numbering.find
-            self.facts = {
-                shape: {tuple(map(find, row)): source for row, source in rows.items()}
-                for shape, rows in self.facts.items()
-            }
+            self.facts = under_equalities(knowledge) if restated is None else restated
         self.takes_all_rules = takes_all_rules or goal is None or Pass.RELEVANCE not in self.passes
         self.goal = goal and self.rules[goal.number]
         self.equations = [rule for rule in self.rules if rule.head.shape == EQUAL]
@@ -68,6 +78,8 @@ class Analysis:
 
     @cached_property
     def relevant(self) -> list[Rule]:
+        if (running := self.knowledge.running) is not None:
+            return [rule for rule in self.rules if rule.number in running]
         return self.rules if self.takes_all_rules else relevant_rules(self.rules, self.dependencies)
 
     @cached_property

@@ -32,17 +32,22 @@ class Heads:
 
     def giving(self, pattern: Pattern) -> list[Rule]:
         if pattern not in self.found:
-            shape, terms = pattern
-            found: list[Rule] = []
-            for places, rules in self.groups.get(shape, {}).items():
-                shared = tuple(place for place in places if terms[place] is not None)
-                if (index := self.indexes.get((shape, places, shared))) is None:
-                    index = self.indexes[shape, places, shared] = {}
-                    for rule in rules:
-                        index.setdefault(tuple(rule.head.terms[i] for i in shared), []).append(rule)
-                found += index.get(tuple(terms[i] for i in shared), ())
-            self.found[pattern] = sorted(found, key=lambda rule: rule.number)
+            self.found[pattern] = self.fitting(pattern)
         return self.found[pattern]
+
+    def fitting(self, pattern: Pattern) -> list[Rule]:
+        """The same, for a pattern that is not worth remembering."""
+        shape, terms = pattern
+        found: list[Rule] = []
+        for places, rules in self.groups.get(shape, {}).items():
+            shared = tuple(place for place in places if terms[place] is not None)
+            if (index := self.indexes.get((shape, places, shared))) is None:
+                index = {}
+                for rule in rules:
+                    index.setdefault(tuple(rule.head.terms[i] for i in shared), []).append(rule)
+                self.indexes[shape, places, shared] = index
+            found += index.get(tuple(terms[i] for i in shared), ())
+        return sorted(found, key=lambda rule: rule.number)
 
 
 class Dependencies:

@@ -11,7 +11,7 @@ from ..logic.values import Value, respelt
 from ..settings.truth import Lattice
 from ..standard.names import HELPER, Element
 from ..standard.spaces import Spaces
-from .form import Atom, Body, Facts, Origin, Row, Rule, Shape, Term, Var
+from .form import Atom, Body, Fact, Facts, Origin, Row, Rule, Shape, Term, Var
 from .numbering import Numbering, Spelt, as_written
 from .rdflib_terms import RdflibTerms
 from .scopes import RDFLIB, Scopes
@@ -109,6 +109,8 @@ class Knowledge:
     now: Value | None = None  # the instant of the run. An export has none
     purpose: str = "reasoning"
     ignores_constraints: bool = False  # whether a model may break them
+    # The numbers of the rules that have to run, where the others' facts are among the given.
+    running: frozenset[int] | None = None
     # What a list of all the facts has to show, where there is no goal.
     lists_trivia: bool = True
     lists_only_triples: bool = False
@@ -134,6 +136,11 @@ class Knowledge:
         """The constant that one of rdflib's blank nodes is."""
         return self.rdflib.value_of(node, self.scopes.named(RDFLIB))
 
+    def ranks_in_use(self) -> set[int]:
+        """Those of rdflib's blank nodes that have a number."""
+        document = self.scopes.numbers.get(RDFLIB)
+        return {int(e.text[1:]) for e in self.numbering.local_constants() if e[3] == document}
+
     def add_rule(self, rule: Rule) -> None:
         rule.number = len(self.rules)
         self.rules.append(rule)
@@ -146,6 +153,11 @@ class Knowledge:
             known.setdefault(as_written(row), row)
             row = plain
         rows.setdefault(row, source)
+
+    def spellings_of(self, fact: Fact) -> dict[Row, Row]:
+        """The ways in which a fact is given, if it is."""
+        is_given = fact.row in self.facts.get(fact.shape, ())
+        return self.spellings.get(fact, {fact.row: fact.row} if is_given else {})
 
     def constant(self, value: Value, space: str) -> int:
         """The number of a constant. `space` is its type as given, maybe a dialect's own."""

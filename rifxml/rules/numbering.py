@@ -6,7 +6,7 @@ A value has one number however it is spelt. Its entry holds the spelling that wa
 each other spelling has an entry of its own, which is in no fact.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Set
 from copy import copy
 from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -399,7 +399,7 @@ class Numbering:
         self.census.back_to(size.entries)
         del self.entries[size.entries :]
 
-    def forget(self, numbers: set[int]) -> None:
+    def forget(self, numbers: Set[int]) -> None:
         """As if they had never been met. The same value would get a new number."""
         # An earlier result may share this set.
         self.forgotten = self.forgotten | numbers
@@ -407,7 +407,7 @@ class Numbering:
         for number in numbers:
             self.numbers.pop(self.entries[number], None)
 
-    def recall(self, numbers: set[int]) -> None:
+    def recall(self, numbers: Set[int]) -> None:
         """Undo `forget`."""
         self.numbers.update((self.entries[number], number) for number in numbers)
         self.aliases -= numbers

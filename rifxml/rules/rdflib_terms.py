@@ -2,8 +2,11 @@
 
 import os
 import re
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
+from ..diagnostics import usage_error
 from ..logic.values import Value, symbol
 from ..standard.iri import is_absolute
 from ..standard.names import LOCAL
@@ -33,19 +36,47 @@ class RdflibTerms:
         """A solver's process has no use for them."""
         return RdflibTerms, ()
 
-    def take(self, graph: Graph) -> None:
-        """Note the terms of a graph, and give its blank nodes their ranks as they first stand."""
+    def take(self, graph: Graph, is_given: bool = True) -> None:
+        """Give a graph's blank nodes their ranks as they first stand, and note its other terms.
+
+        One that is only to be removed leaves no trace.
+        """
         if (triples := graph.of_rdflib) is None:
             return
-        graph.scope, graph.ranks = RDFLIB, self.ranks
         blanks = {token: term for token, term in triples.terms.items() if token[0] == "_"}
+        places = dict[str, tuple[int | None, int]]()
         for line in triples.lines if blanks else ():
             for token in line[: -len(" .\n")].split(" ", 2):
                 if token in blanks:
-                    self.rank_of(blanks.pop(token))
-        self.given.update(each for each in triples.terms.items() if each[0][0] != "_")
-        self.given.update(_resolved(triples))
-        self.note_strings(triples.strings)
+                    places[token[len("_:") :]] = self.noted(blanks.pop(token), is_given)
+        graph.scope, graph.ranks = RDFLIB, {label: rank for label, (_, rank) in places.items()}
+        graph.documents = {label: n for label, (n, _) in places.items() if n is not None}
+        if is_given:
+            self.note_terms(triples)
+            self.note_strings(triples.strings)
+
+    def note_terms(self, triples: Written) -> None:
+        for token, term in chain(triples.terms.items(), _resolved(triples).items()):
+            # A string that was given plain stays so, wherever `typed` does not say otherwise.
+            is_typed = token[-1] == '"' and term.datatype
+            if token[0] != "_" and not (is_typed and token in self.given):
+                self.given[token] = term
+
+    def typed_in(self, graph: Graph) -> list[Triple]:
+        """The keys of `typed` that a graph's triples have."""
+        strings = graph.of_rdflib.strings if graph.of_rdflib and self.typed else ()
+        return [(s, p, str(o)) for s, p, o in strings]
+
+    def pruned(self, graphs: Iterable[Graph], ranks: set[int]) -> "RdflibTerms":
+        """With only the terms of these graphs, and only these blank nodes."""
+        found = RdflibTerms()
+        found.stem, found.last_rank, found.typed = self.stem, self.last_rank, self.typed
+        found.nodes = {rank: node for rank, node in self.nodes.items() if rank in ranks}
+        found.ranks = {label: rank for label, rank in self.ranks.items() if rank in ranks}
+        for graph in graphs:
+            if graph.of_rdflib:
+                found.note_terms(graph.of_rdflib)
+        return found
 
     def note_strings(self, triples: list[Triple]) -> None:
         for s, p, o in (each for each in triples if each[2].datatype):
@@ -60,9 +91,16 @@ class RdflibTerms:
             self.ranks[label] = rank
         return rank
 
-    def noted(self, node: Any) -> tuple[int | None, int]:
+    def noted(self, node: Any, is_given: bool = True) -> tuple[int | None, int]:
         """A blank node's document, or None for rdflib's scope, and its rank there."""
-        return self.own(node) or (None, self.rank_of(node))
+        if own := self.own(node):
+            return own
+        if not is_given:
+            return None, self.ranks.get(blank_token(node)[2:], 0)
+        if node.startswith(self.stem):
+            message = f"the blank node {node} is a term of the rules, and cannot be in a given fact"
+            raise usage_error(message, "let the rule give it an IRI, or say it in RIF")
+        return None, self.rank_of(node)
 
     def value_of(self, node: Any, document: int) -> Value:
         """The constant that a blank node is, if `document` is the number of rdflib's scope."""

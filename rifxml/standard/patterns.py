@@ -1,5 +1,6 @@
 """XPath's regular expressions, translated to Python's. The same text means other things there."""
 
+import math
 import re
 import sys
 from functools import lru_cache
@@ -42,6 +43,15 @@ def split(text: str, pattern: str, flags: str = "") -> list[str] | None:
         return None
     # Python puts what each group took between the parts.
     return compiled.split(text)[:: compiled.groups + 1] if text else []
+
+
+def most_steps(text: str, pattern: str) -> float:
+    """A bound on the steps of a search, from the looks of the pattern. It errs on the high side."""
+    if re.search(r"\)\s*[*+{]", pattern):
+        return math.inf  # a group that repeats may be tried in exponentially many ways
+    repeats, choices = (sum(map(pattern.count, signs)) for signs in ("*+{", "?|"))
+    exponent = (repeats + 1) * math.log2(len(text) + 2) + choices
+    return math.inf if exponent > 64 else 2**exponent
 
 
 def _group(found: re.Match[str], digits: str) -> str:

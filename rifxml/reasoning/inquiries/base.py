@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeAlias
 from ...diagnostics import Diagnostic
 from ...engines.productions.running import Said
 from ...engines.supervision.watch import Watch
-from ...rules.calls import Computer, Supplier
-from ...rules.form import Row, Rule, Shape
+from ...rules.calls import Computer, Incident, Supplier, Trouble
+from ...rules.form import Facts, Row, Rule, Shape
 from ...rules.knowledge import Knowledge, Spellings
-from ...rules.numbering import Growth
+from ...rules.numbering import Gain, Growth
 from ...store.rows import StoredRows
 from ..proofs.steps import FlatStep
 from ..violations import Violations
@@ -57,7 +57,20 @@ class Explanation(NamedTuple):
     roots: list[int]
 
 
-Report: TypeAlias = Listing | Verdict | Explanation | Violations | Said
+class Derivation(NamedTuple):
+    """The whole of the one intended model, with all that it takes to go on from it."""
+
+    derived: Facts  # without the given ones
+    undefined: Facts
+    told: Facts
+    gain: Gain
+    # One that counts, by the number of the rule, the place of the call in it, and the trouble.
+    incidents: dict[tuple[int, int, Trouble], Incident]
+    # Of production rules: the final state, its spellings, and the warnings of their run.
+    final: tuple[Facts, Spellings, list[Diagnostic]] | None
+
+
+Report: TypeAlias = Listing | Verdict | Explanation | Violations | Derivation | Said
 
 
 class Inquiry(ABC):

@@ -1,6 +1,6 @@
 """Work on one question, where one model is intended: minimal, perfect or well-founded."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from math import prod
 
@@ -8,7 +8,7 @@ from ...diagnostics import CannotDecide, Diagnostic, clip
 from ...diagnostics.limits import MAX_FACTS
 from ...engines.supervision.watch import OutOfBounds, Watch
 from ...rules.calls import Supplier
-from ...rules.form import FRAME, MEMBER, SHOWN, Fact, Facts, Origin, Rule
+from ...rules.form import FRAME, MEMBER, SHOWN, Fact, Facts, Origin, Row, Rule
 from ...rules.knowledge import Knowledge
 from ...rules.loading.profiles import is_ruleset
 from ...rules.numbering import Clash, equations_in
@@ -98,8 +98,13 @@ class OneModelInquiry(Inquiry):
         """The model that shows which instances of the rules hold, for warnings and spellings."""
         return model
 
+    def new_search(
+        self, kind: type[Search] = Search, on_equation: Callable[[Model, Row], None] | None = None
+    ) -> Search:
+        return kind(self.knowledge, self.goal, self.computer, self.watch, on_equation)
+
     def consistent_model(self) -> Model:
-        search = Search(self.knowledge, self.goal, self.computer, self.watch)
+        search = self.new_search()
         model = search.run(needs_all_answers=True)
         if model.contradiction is not None:
             raise CannotDecide([replace(self.inconsistency(search, model), severity="error")])
@@ -107,7 +112,7 @@ class OneModelInquiry(Inquiry):
 
     def verdict(self, why: bool) -> Iterator[Report]:
         on_equation = self.record.prove_equation if why else None
-        search = Search(self.knowledge, self.goal, self.computer, self.watch, on_equation)
+        search = self.new_search(on_equation=on_equation)
         model = search.run(needs_all_answers=False)
         if model.contradiction is not None:
             yield Verdict("yes", self.inconsistency(search, model), [])
@@ -134,9 +139,7 @@ class OneModelInquiry(Inquiry):
 
     def violations(self) -> Iterator[Report]:
         finder = ViolationFinder(self.knowledge, self.warnings, self.record)
-        search = ConstraintSearch(
-            self.knowledge, self.goal, self.computer, self.watch, finder.on_equation
-        )
+        search = self.new_search(ConstraintSearch, finder.on_equation)
         model = search.run(needs_all_answers=True)
         if model.contradiction is not None:
             yield finder.clashes(search)

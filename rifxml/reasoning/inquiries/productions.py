@@ -7,7 +7,7 @@ from ...engines.supervision.watch import Watch
 from ...rules.calls import Supplier, Trouble
 from ...rules.form import Rule
 from ...rules.knowledge import Knowledge
-from .base import Report, Rows
+from .base import Listing, Report, Rows
 from .one_model import OneModelInquiry
 
 
@@ -37,11 +37,7 @@ class ProductionInquiry(OneModelInquiry):
 
     def all_facts(self, count: int | None, undefined: bool) -> Iterator[Report]:
         yield from self.run()
-        final = self.knowledge.facts
-        given = self.loaded.facts.items()
-        retracted = {shape: list(rows.keys() - final.get(shape, {})) for shape, rows in given}
-        rows = Rows.of({} if undefined else final, self.knowledge.spellings)
-        yield self.listing([rows], self.warnings.earlier)._replace(retracted=retracted)
+        yield final_listing(self, undefined)
 
     def all_answers(self, undefined: bool) -> Iterator[Report]:
         yield from self.run()
@@ -54,3 +50,11 @@ class ProductionInquiry(OneModelInquiry):
     def violations(self) -> Iterator[Report]:
         yield from self.run()
         yield from super().violations()
+
+
+def final_listing(inquiry: OneModelInquiry, undefined: bool) -> Listing:
+    """For an inquiry whose knowledge has the final state as its facts."""
+    final, given = inquiry.knowledge.facts, inquiry.loaded.facts.items()
+    retracted = {shape: list(rows.keys() - final.get(shape, {})) for shape, rows in given}
+    rows = Rows.of({} if undefined else final, inquiry.knowledge.spellings)
+    return inquiry.listing([rows], inquiry.warnings.earlier)._replace(retracted=retracted)

@@ -17,12 +17,19 @@ _FRACTION = re.compile(rf'\.(\d*[1-9])0*"\^\^<{re.escape(DECIMAL)}>')
 _TAG_WITH_A_CAPITAL = re.compile(r'"@([a-z0-9-]*[A-Z][\w-]*) \.\n')
 
 
-def differences(query: Query, triples: str, store: Store, has_gaps: bool) -> Iterator[str]:
-    """`has_gaps` says that some answer leaves a variable unbound."""
+def beyond_range(store: Store) -> list[str]:
+    """One of its numbers that Oxigraph cannot compute with, if it has one."""
     found: Any = store.query(_BEYOND_RANGE)
+    return [each.value for (each,) in found]
+
+
+def differences(
+    query: Query, triples: str, store: Store, beyond: list[str], has_gaps: bool
+) -> Iterator[str]:
+    """`has_gaps` says that some answer leaves a variable unbound."""
     numbers = [e.text for e in query.tokens if e.kind == "number" and "e" not in e.text.lower()]
     too_long = [each for each in numbers if max(map(len, each.split("."))) > _PLACES]
-    for number in [*(each.value for (each,) in found), *too_long][:1]:
+    for number in [*beyond, *too_long][:1]:
         yield f"{clip(number)} is too long for Oxigraph to compute with"
     if _may_lose_a_result(query, triples, numbers):
         yield f"Oxigraph has no value for a product past {_PLACES} places, or for 0 over a fraction"

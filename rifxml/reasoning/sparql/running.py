@@ -16,7 +16,7 @@ from ...standard.names import IRI, LOCAL, PLAIN_LITERAL
 from ...standard.spaces import NO_SPACES
 from ..results.answers import Answers, in_order
 from ..results.rdflib_results import TermsByToken
-from .differences import differences
+from .differences import beyond_range, differences
 from .text import Query, disarmed
 
 _POSITION = re.compile(r"error at (\d+):(\d+)")
@@ -32,12 +32,34 @@ class Solutions(NamedTuple):
     warnings: list[Diagnostic]
 
 
+class WholeGraph:
+    """N-Triples, and what is made of them for any query.
+
+    For one that `is_kept`, that is done at once, so that each forked process finds it done.
+    """
+
+    def __init__(self, triples: str, is_kept: bool = False) -> None:
+        self.triples = triples
+        self._loaded = self._load() if is_kept else None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return WholeGraph, (self.triples,)
+
+    def loaded(self) -> tuple[Store, list[str]]:
+        """The store, and a number that is too long for it if there is one."""
+        return self._loaded or self._load()
+
+    def _load(self) -> tuple[Store, list[str]]:
+        (store := Store()).extend(parse(self.triples, RdfFormat.N_TRIPLES, lenient=True))
+        return store, beyond_range(store)
+
+
 @dataclass(frozen=True)
 class SparqlJob:
-    """With no triples, it only checks the query."""
+    """With no graph, it only checks the query."""
 
     query: Query
-    triples: str | None
+    graph: WholeGraph | None
 
     def __call__(self, watch: Watch, _: object) -> Iterator[Solutions]:
         watch.expect_an_end(True)
@@ -45,10 +67,10 @@ class SparqlJob:
         self.run(
             store, disarmed(query.source.text), {disarmed(p): s for p, s in query.prefixes.items()}
         )
-        if self.triples is None:
+        if self.graph is None:
             yield Solutions([], [], False, False, [])
             return
-        store.extend(parse(self.triples, RdfFormat.N_TRIPLES, lenient=True))
+        store, too_long = self.graph.loaded()
         found = self.run(store, query.source.text, query.prefixes)
         names, rows = [], list[tuple[Value | None, ...]]()
         if isinstance(found, QueryBoolean):
@@ -60,7 +82,8 @@ class SparqlJob:
                 if len(rows) > watch.most_facts:
                     raise OutOfBounds("answers")
         is_ask, is_ordered = isinstance(found, QueryBoolean), query.count("ORDER") > 0
-        said = differences(query, self.triples, store, any(None in row for row in rows))
+        has_gaps = any(None in row for row in rows)
+        said = differences(query, self.graph.triples, store, too_long, has_gaps)
         yield Solutions(names, rows, is_ask, is_ordered, list(map(self.warning, said)))
 
     def run(self, store: Store, text: str, prefixes: dict[str, str]) -> Any:

@@ -20,13 +20,14 @@ def slips(query: Query, knowledge: Knowledge) -> list[Diagnostic]:
 
 
 def _unknown_iris(query: Query, knowledge: Knowledge) -> Iterator[Diagnostic]:
-    entries = knowledge.numbering.entries
-    given = dict.fromkeys((IRI, e.text) for e in entries if isinstance(e, Value) and e.space == IRI)
+    numbering = knowledge.numbering
     asked = {(IRI, e.text): e.offset for e in reversed(query.tokens) if e.kind == "iri"}
-    unknown = [each for each in asked if each not in given]
-    if stored := knowledge.numbering.stored:
-        unknown = [each for each in unknown if not stored.number(named(*each))]
-        given |= dict.fromkeys((IRI, text) for text in (stored.iris() if unknown else ()))
+    if not (unknown := [each for each in asked if not numbering.has(named(*each))]):
+        return
+    values = (each for each in numbering.numbers if isinstance(each, Value))
+    given = dict.fromkeys((IRI, each.text) for each in values if each.space == IRI)
+    if stored := numbering.stored:
+        given |= dict.fromkeys((IRI, text) for text in stored.iris())
     pairs = close_pairs(unknown, given)
     told, spell = set(), prefixed_terms(knowledge).speller.constant
     for symbol, (meant, is_foreign) in sorted(

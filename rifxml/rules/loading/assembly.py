@@ -12,12 +12,15 @@ from ...logic.imports import Closure, Folders, follow_imports, read_graph
 from ...logic.operations import works_on_lists
 from ...logic.subject import Subject
 from ...logic.supplied import Externals
-from ...logic.values import Value
+from ...logic.values import Value, symbol
 from ...standard.built_ins import built_ins
 from ...standard.names import (
     CONST,
     ID,
+    IRI,
     LIST,
+    RDF,
+    RDFS,
     STRATIFIED_BY_DATA,
 )
 from ...standard.spaces import Spaces
@@ -90,6 +93,7 @@ def _complete(assembly: "_Assembly", as_formulas: bool) -> None:
     assembly.add_graphs()
     if as_formulas or assembly.has_actions:
         assembly.require_plain_graphs()
+        assembly.number_the_links()
     else:
         tie_atoms_to_terms(assembly.knowledge)
         add_other_orders(assembly.knowledge)
@@ -207,6 +211,12 @@ class _Assembly:
             raise CannotDecide(
                 [origin.say("cannot-decide", f"{what} is not supported with {kind}")]
             )
+
+    def number_the_links(self) -> None:
+        """No rules bring these, and yet a list of the new facts has to know them."""
+        names = (RDF + "type", RDFS + "subClassOf") if self.has_actions else ()
+        for name in names if self.knowledge.has_graph else ():
+            self.knowledge.numbering.constant(symbol(IRI, name))
 
     def changes_lists(self) -> bool:
         """What such a node stands for is fixed when it is loaded."""

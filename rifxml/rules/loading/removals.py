@@ -7,6 +7,7 @@ before it, and to all that is imported.
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from typing import Any
 
 from ...diagnostics import CannotDecide
 from ...logic.subject import Subject
@@ -21,36 +22,45 @@ from .profiles import with_a_graph
 from .terms import conjuncts
 from .translation import Translator
 
-_TYPE = symbol(IRI, RDF + "type")
+TYPE = symbol(IRI, RDF + "type")
 
 
 @dataclass(frozen=True, eq=False)
 class Removal:
     """One fact or one rule. A triple has a `spelling`, and takes no other of the same values."""
 
-    key: Hashable
-    spelling: Hashable = None
+    shape: Shape | None  # a rule has none
+    values: tuple[Any, ...]
+    spelling: tuple[Hashable, ...] | None = None
+
+    @property
+    def key(self) -> Hashable:
+        return self.shape, self.values
 
     def takes(self, numbering: Numbering, row: Row) -> bool:
         """Whether it takes a fact with its key that is written so."""
-        return self.spelling is None or self.spelling == spelling_of(numbering, row)
+        if self.spelling is None:
+            return True
+        is_a_membership = len(row) < len(self.spelling)
+        wanted = self.spelling[:0:-1] if is_a_membership else self.spelling
+        return spelling_of(numbering, row) == wanted
 
 
 def key_of(numbering: Numbering, shape: Shape, row: Row) -> tuple[Shape, tuple[Value, ...]]:
     """A membership and its rdf:type triple are one fact."""
     values = tuple(with_a_graph(value_of(numbering, each, whole=True)) for each in row)
-    return (FRAME, (_TYPE, *values[::-1])) if shape == MEMBER else (shape, values)
+    return (FRAME, (TYPE, *values[::-1])) if shape == MEMBER else (shape, values)
 
 
-def spelling_of(numbering: Numbering, row: Row) -> Hashable:
+def spelling_of(numbering: Numbering, row: Row) -> tuple[Hashable, ...]:
     """RDF takes no notice of the case of a language tag."""
     values = (with_a_graph(value_of(numbering, each)) for each in row)
     return tuple(None if each.kind == "text" else (each.space, each.text) for each in values)
 
 
-def key_of_sentence(sentence: Element, document: int) -> Hashable:
+def key_of_sentence(sentence: Element, document: int) -> tuple[None, tuple[Any, ...]]:
     """It is the same for two that differ only in layout, prefixes and annotations."""
-    return tuple(
+    return None, tuple(
         (str(e.tag), len(e) or e.text, e.get("type"), document if e.get("type") == LOCAL else None)
         for e in sentence.iter()
     )

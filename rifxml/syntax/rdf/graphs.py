@@ -65,6 +65,7 @@ class Graph:
         self.objection: Diagnostic | None = None  # what the strict parser stopped at
         self.flaws = Flaws(self.base)
         self.has_its_rules_run = False  # whether the rules that it describes were imported
+        self.was_read = False  # to its end, so that all its prefixes are known
         self.of_rdflib: Written | None = None
         # Where its blank nodes are not its own: the name of their scope, the rank there of each
         # label, and the document of each that is from yet another scope.
@@ -125,6 +126,7 @@ class Graph:
         parser, self.flaws = self._parse(self.data), Flaws(self.base)
         yield from self._checked(parser) if self.is_relaxed else parser
         self._take_prefixes(getattr(parser, "prefixes", {}))
+        self.was_read = True
 
     def _checked(self, quads: Iterator[Quad]) -> Iterator[Quad]:
         for quad in map(self.flaws.mended, quads):
