@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .comparison.documents import Comparison
     from .evaluation.documents import Evaluation
     from .exported import Export
+    from .reasoner import Reasoner
     from .reasoning.questions import Entailment
     from .reasoning.results.answers import Answers
     from .reasoning.results.check import Check
@@ -46,6 +47,7 @@ __all__ = [
     "Evaluation",
     "Export",
     "Inference",
+    "Reasoner",
     "Report",
     "Restriction",
     "RifError",
@@ -71,6 +73,7 @@ _RESULTS = {
     "Check": ".reasoning.results.check",
     "Entailment": ".reasoning.questions",
     "Inference": ".reasoning.results.inference",
+    "Reasoner": ".reasoner",
     "Comparison": ".comparison.documents",
     "Evaluation": ".evaluation.documents",
     "Export": ".exported",

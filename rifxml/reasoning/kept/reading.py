@@ -1,0 +1,53 @@
+"""Read what add and remove are given."""
+
+import os
+import re
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+from ...logic.imports import read_graph
+from ...logic.subject import Subject
+from ...rules.loading.questions import refuse_terms_in_a_row
+from ...syntax.files import ending_of
+from ...syntax.parsed import Parsed
+from ...syntax.rdf.detection import GRAPH_ENDINGS
+from ...syntax.rdf.line_files import LineFile
+from ..inputs import read_data, read_question
+from ..task import Task
+from .history import Input
+
+_ENDINGS = (*GRAPH_ENDINGS, ".rif", ".rifps", ".xml", ".json")
+
+
+class Text(NamedTuple):
+    """RIF or Turtle, as opposed to the name of a file."""
+
+    text: str
+
+
+def is_text(given: Any) -> bool:
+    """A `str` is a path if it has none of the signs of a fact, and looks like one or is one."""
+    if not isinstance(given, str) or hasattr(given, "n3"):
+        return False
+    if os.path.exists(given) and given.strip():
+        return False
+    is_a_name = ending_of(given) in _ENDINGS or re.match(r"[.~/\\]", given)
+    return not is_a_name or bool(re.search(r"[(\[#=<\n]", given))
+
+
+def inputs_of(sources: list[Any], task: Task, scope: Hashable) -> list[Input]:
+    """The local constants of a text are in this `scope`."""
+    return [_input(each, task, scope) for each in sources]
+
+
+def _input(given: Any, task: Task, scope: Hashable) -> Input:
+    if isinstance(given, Text):
+        found = read_question(given.text, "text", task.prefixes)
+        if isinstance(found, Parsed):
+            subject = Subject(found)
+            refuse_terms_in_a_row(subject, list(subject.sentences()))
+        # Each [] of Turtle is a new node, even in a text that has come before.
+        found.scope = scope if isinstance(found, Parsed) else os.urandom(8)
+        return found
+    data = read_data(given, task.rules, task.folders)
+    return read_graph(data.path, task.folders) if isinstance(data, LineFile) else data
