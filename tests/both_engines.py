@@ -46,7 +46,7 @@ def outcomes(function, *arguments, **options):
     return [shown(attempt(each)) for each in jobs]
 
 
-def _codes(result):
+def codes_of(result):
     said = [*result.diagnostics, *filter(None, [getattr(result, "reason", None)])]
     return {each.code for each in said}
 
@@ -61,10 +61,10 @@ def on_both(ask):
             return ask(task, *arguments, **options)
         result = on("duckdb")
         # How far a run gets within a limit is the engine's own.
-        if _codes(result) & {"engine", "limit"}:
+        if codes_of(result) & {"engine", "limit"}:
             return ask(task, *arguments, **options)
         # The test may count the calls of its functions, and then has its own expectations.
-        if not task.externals and "limit" not in _codes(other := on("clingo")):
+        if not task.externals and "limit" not in codes_of(other := on("clingo")):
             assert shown(result) == shown(other)
         if isinstance(result, rifxml.RifError):
             raise result

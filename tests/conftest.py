@@ -18,12 +18,13 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest.register_assert_rewrite("both_engines")
+pytest.register_assert_rewrite("both_engines", "through_a_reasoner")
 
 
 def pytest_addoption(parser):
     parser.addoption("--no-fork", action="store_true", help="run as on a system without os.fork")
     parser.addoption("--both-engines", action="store_true", help="compare clingo and DuckDB")
+    parser.addoption("--reasoner", action="store_true", help="ask a Reasoner too, and compare")
 
 
 @pytest.fixture(autouse=True)
@@ -32,6 +33,10 @@ def _one_engine_or_both(request, monkeypatch):
         from both_engines import compare_engines
 
         compare_engines(monkeypatch)
+    if request.config.getoption("--reasoner"):
+        from through_a_reasoner import compare_with_a_reasoner
+
+        compare_with_a_reasoner(monkeypatch)
 
 
 @pytest.fixture(autouse=True)
