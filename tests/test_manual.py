@@ -1,13 +1,22 @@
 """The manual is true: its examples run, its links lead somewhere, and it leaves out no option."""
 
 import doctest
+import json
 import re
+import runpy
 import shlex
 import shutil
+import subprocess
+import sys
+from datetime import date
 from pathlib import Path
+from threading import Thread
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, build_opener
+from wsgiref.simple_server import make_server
 
 import pytest
-from support import EXAMPLES, ROOT
+from support import EXAMPLES, ROOT, rules
 
 import rifxml
 from rifxml.diagnostics import limits
@@ -43,6 +52,51 @@ def test_the_examples_of_a_page(page, cli):
             names = example.globs
 
 
+@pytest.fixture
+def programs(tmp_path, monkeypatch):
+    """The files that the page of the API shows, in the working folder."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(EXAMPLES, "examples")
+    for name, _, text in BLOCK.findall((ROOT / "docs" / "api.md").read_text(encoding="utf-8")):
+        if name:
+            Path(name).write_text(text, encoding="utf-8")
+
+
+def test_the_service_of_the_api_page(programs):
+    def ask(query, body=None):
+        url = f"http://127.0.0.1:{server.server_port}/?{query}"
+        with build_opener(ProxyHandler({})).open(url, body) as response:
+            return json.load(response)
+
+    with make_server("127.0.0.1", 0, runpy.run_path("service.py")["application"]) as server:
+        Thread(target=server.serve_forever, args=(0.01,)).start()
+        try:
+            assert ask("child=eve&parent=ida", b"") == ["ida"]
+            assert ask("child=ann") == ["bob", "eve", "ida"]
+            with pytest.raises(HTTPError, match="400"):
+                ask("child=a%3E")
+        finally:
+            server.shutdown()
+
+
+@pytest.mark.slow
+def test_the_tests_of_the_api_page(programs):
+    command = [sys.executable, "-m", "pytest", "-q", "test_family.py"]
+    assert "2 passed" in subprocess.run(command, capture_output=True, text=True).stdout
+
+
+@pytest.mark.slow
+def test_the_line_for_pandas(programs):
+    pandas = pytest.importorskip("pandas", reason="pandas is in the extra oracles")
+    facts = rules("""ex:a[ex:at -> "2020-01-02T03:04:05"^^xs:dateTime]
+        ex:a[ex:on -> "2020-01-02"^^xs:date]
+        ex:b[ex:at -> "2021-01-02T03:04:05"^^xs:dateTime]""")
+    answers = rifxml.query(facts, "SELECT * { ?x ex:at ?at OPTIONAL { ?x ex:on ?on } }")
+    frame = runpy.run_path("frame.py", {"pandas": pandas, "answers": answers})["frame"]
+    assert list(frame["at"].dt.year) == [2020, 2021] and frame["on"][0] == date(2020, 1, 2)
+    assert list(frame["x"].str[-1]) == ["a", "b"]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"`[^`\n]*`", "", page.read_text(encoding="utf-8"))
@@ -51,7 +105,7 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
-            assert anchor in [each.lower().replace(" ", "-") for each in headings]
+            assert anchor in [each.lower().replace(" ", "-").replace("'", "") for each in headings]
 
 
 def test_every_option_and_public_name_is_documented(cli):
