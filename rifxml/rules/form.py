@@ -3,7 +3,7 @@
 A term is a variable or the number of a value. Nested terms are flattened into calls.
 """
 
-from collections.abc import Callable, Iterable, Iterator, MutableMapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple, TypeAlias
@@ -47,6 +47,11 @@ class Shape(NamedTuple):
         return self.kind.startswith("choice")
 
     @property
+    def is_helper(self) -> bool:
+        """Whether it is a relation of a plan's own, which is in no model."""
+        return self.kind.startswith("#")
+
+    @property
     def is_keyed(self) -> bool:
         """Whether the first term is a predicate, a property or a class."""
         return self.kind in ("atom", "proposition", "frame", "member")
@@ -81,6 +86,13 @@ class Fact(NamedTuple):
 
 def variables_in(terms: Iterable[Term]) -> frozenset[Var]:
     return frozenset(term for term in terms if isinstance(term, Var))
+
+
+def resolved(term: Term, values: Mapping[Var, Term]) -> Term:
+    """What stands for a term, where variables have been replaced by other terms in turn."""
+    while isinstance(term, Var) and term in values:
+        term = values[term]
+    return term
 
 
 @dataclass(eq=False)

@@ -45,7 +45,7 @@ class Program:
         # The relation of a mirrored shape has the facts of all its keys.
         mirrored = self.relations.mirrored
         heads = (Use(h.shape, (Var(), *h.terms[1:])) if h.shape in mirrored else h for h in heads)
-        shown = (h for h in heads if (h.shape == only if only else h.shape.kind[0] != "#"))
+        shown = (h for h in heads if (h.shape == only if only else not h.shape.is_helper))
         lines = (f"#show {self.name(head)}/{self.size(head)}." for head in shown)
         return "\n".join(dict.fromkeys(["#show.", *lines]))
 
@@ -96,7 +96,7 @@ class Program:
     def watchers(self, clauses: list[Clause]) -> Iterator[str]:
         blamed: dict[tuple[str, int], Rule] = {}
         for clause in sorted(clauses, key=lambda each: each.rule.is_ours):
-            is_helper = clause.head.shape.kind.startswith("#")
+            is_helper = clause.head.shape.is_helper
             if not is_helper and self.relations.is_recursive(clause) and self.size(clause.head):
                 blamed.setdefault((self.name(clause.head), self.size(clause.head)), clause.rule)
         for (name, size), rule in blamed.items():

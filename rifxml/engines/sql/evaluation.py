@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 from itertools import islice
 
 from ...logic.digraphs import components
@@ -22,7 +22,7 @@ _LARGE = 20_000
 # How many times a row of a join is taken to come, in a sample that has to show too many rows.
 _SAMPLE = 4
 # A join with so many rows for each given one may be a runaway that has made no call yet.
-_SUSPECT = 1000
+_SUSPECT, _FEWEST_GIVEN = 1000, 20_000
 # clingo takes as long for so many rows as DuckDB does for a statement.
 _ROWS_FOR_A_STATEMENT = 200
 
@@ -113,7 +113,7 @@ class Evaluation:
         for number, work in enumerate(works):
             for pattern in work.reads:
                 readers.setdefault(pattern, set()).add(number)
-        heapify(pending := list(range(len(works))))
+        pending = list(range(len(works)))  # a heap
         waiting = set(pending)
         while pending:
             waiting.remove(number := heappop(pending))
@@ -145,7 +145,7 @@ class Evaluation:
             _, rule = max(batch, key=lambda each: (not each[1].is_ours, each[0].size))
             self.watch.enter(rule.number)
             union = " UNION ALL ".join(query.sql for query, _ in batch)
-            if sum(query.size for query, _ in batch) > _SUSPECT * (_LARGE + self.given):
+            if sum(query.size for query, _ in batch) > _SUSPECT * (_FEWEST_GIVEN + self.given):
                 self.watch.doubt()
             if self.watch.bounds.facts:
                 self.try_out(union, relation, sum(query.most for query, _ in batch))
@@ -208,7 +208,7 @@ class Evaluation:
         """What was derived, in the order of the rounds. With a database, it stays there."""
         by_shape: dict[Shape, list[Relation]] = {}
         for each in self.tables.relations.values():
-            if each.size > each.given and not each.shape.kind.startswith("#"):
+            if each.size > each.given and not each.shape.is_helper:
                 by_shape.setdefault(each.shape, []).append(each)
         return {
             shape: StoredRows(database, self.duck.save(_derived(relations)), shape.size)
@@ -225,7 +225,7 @@ def _any(shape: Shape) -> Use:
 def _members_of(site: Site) -> Shape | None:
     """The relation that has an aggregate's groups and members, if the plan has one for them."""
     first = site.call.body[0] if isinstance(site.call, Aggregate) and site.call.body else None
-    return first.shape if isinstance(first, Atom) and first.shape.kind.startswith("#") else None
+    return first.shape if isinstance(first, Atom) and first.shape.is_helper else None
 
 
 def _with_inputs(site: Site, given: Row, rows: list[Row]) -> Iterable[Row]:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from math import prod
 from typing import NamedTuple
 
-from ...rules.form import SAME, Term, Var, variables_in
+from ...rules.form import SAME, Term, Var, resolved, variables_in
 from ...rules.plan import Clause, Use
 from .relations import Mark, Pattern, Tables
 
@@ -65,7 +65,7 @@ class Join:
         self.wanted = variables_in([*self.head, *tested]).union(*(e.places for e in self.negative))
 
     def substituted(self, use: Use) -> Use:
-        return use._replace(terms=tuple(_resolved(term, self.same) for term in use.terms))
+        return use._replace(terms=tuple(resolved(term, self.same) for term in use.terms))
 
     @property
     def can_hold(self) -> bool:
@@ -116,18 +116,12 @@ def _unifier(body: Sequence[Use]) -> dict[Var, Term]:
     """What the equations among the conditions put in the place of variables."""
     same: dict[Var, Term] = {}
     for use in (each for each in body if each.shape == SAME and not each.negated):
-        left, right = (_resolved(term, same) for term in use.terms)
+        left, right = (resolved(term, same) for term in use.terms)
         if isinstance(left, Var) and left is not right:
             same[left] = right
         elif isinstance(right, Var) and left is not right:
             same[right] = left
     return same
-
-
-def _resolved(term: Term, same: Mapping[Var, Term]) -> Term:
-    while isinstance(term, Var) and term in same:
-        term = same[term]
-    return term
 
 
 def _condition(use: Use, pattern: Pattern) -> _Condition:

@@ -30,6 +30,7 @@ from ..form import (
     atoms_in,
     leaves,
     negations,
+    resolved,
 )
 from ..open_index import OpenIndex
 from ..strata import UNSTRATIFIED, Strata, levels
@@ -129,19 +130,19 @@ class _Flow:
                     self.join(rule.head, others, values, [(atom, fact)])
 
     def join(self, head: Atom, left: Body, values: _Values, used: list[tuple[Atom, _Open]]) -> None:
-        def resolved(literal: Atom | Call) -> list[Term]:
-            return [_resolved(term, values) for term in literal.terms]
+        def terms_of(literal: Atom | Call) -> list[Term]:
+            return [resolved(term, values) for term in literal.terms]
 
         # A rule that concludes one of its own conditions gives nothing.
-        if any((each.shape, resolved(each)) == (head.shape, resolved(head)) for each, _ in used):
+        if any((each.shape, terms_of(each)) == (head.shape, terms_of(head)) for each, _ in used):
             return
         for call in (each for each in left if isinstance(each, Call)):
-            if call.shape.kind == OUR_EXTERNALS + "differ" and len(set(resolved(call))) == 1:
+            if call.shape.kind == OUR_EXTERNALS + "differ" and len(set(terms_of(call))) == 1:
                 return
         if not (atoms := [each for each in left if isinstance(each, Atom)]):
-            self.derive(_Open.of(head.shape, resolved(head)), (fact for _, fact in used))
+            self.derive(_Open.of(head.shape, terms_of(head)), (fact for _, fact in used))
             return
-        options = {each: self.facts.like(each.shape, resolved(each)) for each in atoms}
+        options = {each: self.facts.like(each.shape, terms_of(each)) for each in atoms}
         atom = min(atoms, key=lambda each: len(options[each]))
         others = tuple(each for each in left if each is not atom)
         for fact in options[atom]:
@@ -154,7 +155,7 @@ class _Flow:
             raise _TooMuch
         values = dict(values)
         for pair in zip(terms, fact.with_variables(), strict=True):
-            first, second = (_resolved(each, values) for each in pair)
+            first, second = (resolved(each, values) for each in pair)
             if isinstance(first, Var) and first is not second:
                 values[first] = second
             elif isinstance(second, Var) and first is not second:
@@ -162,12 +163,6 @@ class _Flow:
             elif first != second:
                 return None
         return values
-
-
-def _resolved(term: Term, values: _Values) -> Term:
-    while isinstance(term, Var) and term in values:
-        term = values[term]
-    return term
 
 
 def _conjunctions(body: Body) -> Iterator[Body]:
