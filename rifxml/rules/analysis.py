@@ -64,6 +64,21 @@ class Analysis:
         self.equations = [rule for rule in self.rules if rule.head.shape == EQUAL]
         self.orderer = Orderer(waiting_calls(knowledge))
 
+    def with_goal(self, knowledge: Knowledge, goal: Rule | None) -> "Analysis":
+        """That of these rules and a goal after them, at a cost that depends little on the rules.
+
+        The goal's terms are roots.
+        """
+        found, more = object.__new__(Analysis), [goal] if goal else []
+        found.knowledge, found.passes, found.facts = knowledge, self.passes, self.facts
+        found.rules, found.goal, found.equations = self.rules + more, goal, self.equations
+        found.takes_all_rules = goal is None or Pass.RELEVANCE not in self.passes
+        found.orderer = Orderer(self.orderer.waits)
+        found.dependencies = self.dependencies.with_last(more)
+        found.negating = self.negating + [each for each in more if any(negations(each.body))]
+        found.choosing, found.is_cyclic = self.choosing, self.is_cyclic
+        return found
+
     def _under_equalities(self, rule: Rule) -> Rule:
         body = rewritten(rule.body, lambda each: (self._with_roots(each),))
         return replace(rule, head=self._with_roots(rule.head), body=body)

@@ -26,6 +26,10 @@ class Heads:
         self.groups: dict[Shape, dict[_Places, list[Rule]]] = {}
         self.indexes: dict[tuple[Shape, _Places, _Places], dict[Hashable, list[Rule]]] = {}
         self.found: dict[Pattern, list[Rule]] = {}
+        self.add(rules)
+
+    def add(self, rules: Iterable[Rule]) -> None:
+        """Nothing has been asked of their shapes yet."""
         for rule in rules:
             places = _constant_places(pattern_of(rule.head))
             self.groups.setdefault(rule.head.shape, {}).setdefault(places, []).append(rule)
@@ -57,6 +61,18 @@ class Dependencies:
         self.heads = Heads(rules)
         self.edges: dict[Rule | Pattern, Sequence[Rule | Pattern]] = {}
         self.negated: list[tuple[Rule, Atom]] = []
+        self._link(rules)
+
+    def with_last(self, rules: Sequence[Rule]) -> "Dependencies":
+        """A copy with some more rules, whose heads have shapes that no other rule has."""
+        found = Dependencies(())
+        found.heads.groups, found.heads.indexes = {**self.heads.groups}, {**self.heads.indexes}
+        found.heads.add(rules)
+        found.edges, found.negated = {**self.edges}, [*self.negated]
+        found._link(rules)
+        return found
+
+    def _link(self, rules: Sequence[Rule]) -> None:
         for rule in rules:
             atoms = [
                 (each, negated) for each, negated in leaves(rule.body) if isinstance(each, Atom)

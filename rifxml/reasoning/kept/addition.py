@@ -1,6 +1,7 @@
 """Add given facts to the kept model, and derive what follows from them."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 
 from ...logic.subject import Subject
 from ...logic.values import symbol
@@ -34,13 +35,13 @@ class Addition(Change):
         new = [each for each in listed(more.facts) if not self.is_given(each)]
         self.take_the_rest(more, is_news=bool(new or respelt))
         arrived = list(self.take_facts(new, more))
-        mark, touched = self.journal.mark(), self.touched_by(arrived)
+        mark, touched = self.journal.mark(), cache(partial(self.touched_by, arrived))
         try:
             with self.propagation(touched) as propagation:
                 propagation.run(arrived, self.first)
         except NotInPlace:
             self.journal.back_to(mark)
-            self.derive_again(touched)
+            self.derive_again(touched())
         self.finish()
         return bool(new or respelt)
 

@@ -132,8 +132,11 @@ class _LookUp(Search):
     def __init__(self, inquiry: _Inquiry) -> None:
         self.inquiry, self.kept = inquiry, inquiry.kept
         self.knowledge, self.goal = inquiry.knowledge, inquiry.goal
-        self.analysis = self.kept.analysis_of(self.knowledge, self.goal)
-        require_semantics(self.analysis)
+        self.analysis = self.kept.analysis.with_goal(self.knowledge, self.goal)
+        knowledge, loaded = self.knowledge, self.kept.loaded
+        needs_more = (knowledge.negated, knowledge.needs) != (loaded.negated, loaded.needs)
+        if needs_more or self.analysis.negating[-1:] == [self.goal]:
+            require_semantics(self.analysis)
 
     def run(self, needs_all_answers: bool) -> Model:
         knowledge, goal = self.knowledge, self.analysis.goal
@@ -150,7 +153,7 @@ class _LookUp(Search):
     def answers(self, goal: Rule, needs_all: bool) -> tuple[dict[Row, int], dict[Row, int]]:
         """Those that are true, and those that are undefined."""
         kept, first = self.kept, self.inquiry.first
-        propagation = Propagation(kept, self.knowledge, goal, self.inquiry.computer)
+        propagation = Propagation(kept, goal, self.inquiry.computer)
         certain, hopeful = self.matchers(goal, propagation)
         most = None if needs_all and goal.head.terms else 1
         while True:
@@ -162,6 +165,7 @@ class _LookUp(Search):
             # The goal's calls may have made values, of which the profile has more to say.
             if not propagation.tell(first):
                 propagation.finish()
+                kept.traits_with(self.inquiry.first, goal)
                 return true, undefined
 
     def matchers(

@@ -1,6 +1,6 @@
 """What adding and removing have in common: work in place, or else a run of the rules touched."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
@@ -43,16 +43,16 @@ class Change:
         return {each for each in needing if isinstance(each, Rule)}
 
     @contextmanager
-    def propagation(self, touched: set[Rule]) -> Iterator[Propagation]:
+    def propagation(self, touched: Callable[[], set[Rule]]) -> Iterator[Propagation]:
         """For work in place, on these rules at most."""
         kept, journal, analysis = self.kept, self.journal, self.kept.analysis
         # With no strata, a fact can leave another undefined without any negation's matching it.
-        if analysis.is_cyclic and not touched.isdisjoint(analysis.negating):
+        if analysis.is_cyclic and not touched().isdisjoint(analysis.negating):
             raise NotInPlace
         journal.let_grow(kept.numbering)
         with within_bounds(self.task, self.loaded) as (watch, server):
             computer = CountingComputer(self.loaded, server, Effort(kept.size, watch))
-            yield Propagation(kept, self.loaded, None, computer)
+            yield Propagation(kept, None, computer)
             if computer.incidents or kept.incidents:
                 self.judge_incidents(computer)
 
@@ -87,7 +87,6 @@ class Change:
             if not Layers(kept.layers).has(*fact):
                 journal.add_fact(kept.derived, *fact)
         self.forget_unused((*gone, *stale - fresh))
-        kept.require_the_same_rules(self.loaded)
 
     def derived_by(self, rule: Rule) -> list[Fact]:
         """All that it may have derived."""
@@ -118,6 +117,7 @@ class Change:
         kept, most = self.kept, self.task.bounds.facts
         if most and sum(map(len, kept.derived.facts.values())) > most:
             raise NotInPlace  # an engine says which rule is to blame
+        self.journal.set(kept, "traits", kept.traits_with(self.first))
         self.journal.set(kept, "notes", {})
 
 

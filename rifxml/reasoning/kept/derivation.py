@@ -11,7 +11,6 @@ from ...rules.analysis import Analysis
 from ...rules.calls import Incident, Trouble
 from ...rules.form import EQUAL, FALSE, INCOMPLETE, UNSOUND, calls_in
 from ...rules.knowledge import Knowledge
-from ...rules.loading.equal_atoms import may_need_ties
 from ...rules.semantics import require_semantics
 from ...rules.term_shapes import NEW
 from ..caller import Budget
@@ -20,6 +19,7 @@ from ..inquiries.productions import ProductionInquiry
 from ..model import Model
 from ..search import Search
 from ..task import Task, reports_of
+from .traits import needs_ties, traits_of
 
 # Rules that may have no end are followed so many calls deep, and for so many values each.
 _DEPTH, _WIDTH, _WIDTH_FOR_A_FACT = 500, 10_000, 4
@@ -55,8 +55,8 @@ def _has_no_model_to_keep(analysis: Analysis) -> bool:
     has_choices = analysis.choosing or (knowledge.semantics == "stable" and analysis.is_cyclic)
     # In these cases, what is derived depends on the terms of the question.
     has_gaps = any(not gap.aggregate for gap in analysis.forward.plan.gaps)
-    varies = has_gaps or knowledge.is_direct or has_sorts(knowledge) or may_need_ties(knowledge)
-    return bool(has_choices or varies)
+    varies = has_gaps or knowledge.is_direct or has_sorts(knowledge)
+    return bool(has_choices or varies or needs_ties(traits_of(knowledge)))
 
 
 def _derive(is_a_trial: bool, inquiry: Inquiry) -> Iterator[Report]:

@@ -1,6 +1,7 @@
 """Derive what follows from a few facts more or less, in place, by matching what they touch."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from ...engines.matching import Binding, Unbound, unified, values_at
 from ...logic.operations.differences import TELL_APART
@@ -19,7 +20,6 @@ from ...rules.form import (
     calls_in,
     leaves,
 )
-from ...rules.knowledge import Knowledge
 from ...rules.numbering import Clash
 from ...standard.built_ins import ON_RDF_TERMS
 from ...standard.names import PRED
@@ -34,15 +34,17 @@ _EQUALITIES_FOR_A_STEP = 200  # to copy
 
 
 class Propagation:
-    """The work of one call. The knowledge is the kept one, or that with a question as its goal."""
+    """The work of one call: a change, or a question with this goal."""
 
-    def __init__(
-        self, kept: Kept, knowledge: Knowledge, goal: Rule | None, computer: CountingComputer
-    ) -> None:
+    def __init__(self, kept: Kept, goal: Rule | None, computer: CountingComputer) -> None:
         self.kept, self.journal, self.numbering = kept, kept.journal, kept.numbering
-        self.knowledge, self.computer = knowledge, computer
+        self.computer = computer
         self.matcher = CountingMatcher(Layers(kept.layers), computer, kept.analysis.orderer)
-        self.domain = ActiveDomain(knowledge, goal, {}) if kept.told.facts else None
+        self.domain: ActiveDomain | None = None
+        if kept.told.facts:
+            # Of the rules, it looks only at those with a negation.
+            rules = [*kept.analysis.negating, *filter(None, [goal])]
+            self.domain = ActiveDomain(replace(kept.loaded, rules=rules), goal, {})
         self.agenda: dict[int, list[tuple[Trigger, Row]]] = {}  # by the levels of the rules
 
     def run(self, new: Iterable[Fact], first: int) -> None:
@@ -206,7 +208,6 @@ class Propagation:
         """Only an engine can tell whether a call that has failed counts."""
         if any(trouble == Trouble.FAILURE for _, trouble in self.computer.incidents):
             raise NotInPlace
-        self.kept.require_the_same_rules(self.knowledge)
 
 
 def _fact_of(rule: Rule, head: Row) -> Fact:

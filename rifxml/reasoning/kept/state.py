@@ -12,12 +12,11 @@ from ...rules.analysis import Analysis, under_equalities
 from ...rules.calls import Computer
 from ...rules.form import Facts, Rule, calls_in
 from ...rules.knowledge import Knowledge
-from ...rules.loading.equal_atoms import may_need_ties
-from ...rules.loading.lists import lists_in, needs_list_frames
 from ..inquiries.base import Derivation
 from ..model import Model
 from .effort import CountingComputer, CountingMatcher, NotInPlace
 from .journal import Journal
+from .traits import Traits, needs_other_rules, traits_of, traits_of_rules, traits_of_terms
 from .triggers import Triggers
 
 
@@ -44,9 +43,9 @@ class Kept:
         self.undefined, self.incidents = Index(derivation.undefined), derivation.incidents
         self.triggers = Triggers(self.analysis)
         self.triggers.prepare([self.given, self.derived])
-        self.numbering.of_kinds()
+        self.traits = traits_of(self.loaded)
         self.notes: dict[Hashable, Any] = {}  # what has been worked out since the last change
-        self.size_at_first = len(self.numbering.entries)
+        self.lasting_notes: dict[Hashable, Any] = {}  # and what holds as long as the rules do
 
     @property
     def layers(self) -> list[Index]:
@@ -57,9 +56,6 @@ class Kept:
     def size(self) -> int:
         return sum(len(rows) for layer in self.layers for rows in layer.facts.values())
 
-    def analysis_of(self, knowledge: Knowledge, goal: Rule | None) -> Analysis:
-        return Analysis(knowledge, goal, restated=self.given.facts)
-
     def model(self, analysis: Analysis, computer: CountingComputer) -> "KeptModel":
         """The computer gets the incidents of earlier calls."""
         self.recall_incidents(analysis, computer)
@@ -68,16 +64,14 @@ class Kept:
         model.layers = [*self.layers, self.undefined]
         return model
 
-    def require_the_same_rules(self, knowledge: Knowledge) -> None:
-        """A load adds some rules only if the terms call for them."""
-        may_lack_frames = knowledge.has_graph and not knowledge.has_list_frames
-        lacks_frames = (
-            may_lack_frames
-            and needs_list_frames(knowledge, has_written_lists=True)
-            and any(each not in knowledge.list_nodes for each in lists_in(self.numbering))
-        )
-        if lacks_frames or may_need_ties(knowledge):
+    def traits_with(self, first: int, goal: Rule | None = None) -> Traits:
+        """With the terms from the `first` on, which must not call for other rules."""
+        knowledge, new = self.loaded, range(first, len(self.numbering.entries))
+        traits = self.traits | traits_of_terms(new, knowledge)
+        traits |= traits_of_rules([goal] if goal else [], knowledge)
+        if needs_other_rules(traits, knowledge):
             raise NotInPlace
+        return traits
 
     def recall_incidents(self, analysis: Analysis, computer: Computer) -> None:
         for (number, place, trouble), incident in self.incidents.items():

@@ -1,6 +1,7 @@
 """Remove given facts from the kept model, and derive again what may have rested on them."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 
 from ...logic.values import Value
 from ...rules.form import FRAME, MEMBER, Fact, Row
@@ -34,7 +35,8 @@ class Subtraction(Change):
         kept, mark = self.kept, self.journal.mark()
         self.require_no_profile_or_equality()
         giving = kept.analysis.dependencies.heads.fitting
-        touched = self.touched_by(gone, (rule for each in gone for rule in giving(each)))
+        concluding = {rule for each in gone for rule in giving(each)}
+        touched = cache(partial(self.touched_by, gone, concluding))
         try:
             with self.propagation(touched) as propagation:
                 self.forget_unused(propagation.retract(gone))
@@ -42,7 +44,7 @@ class Subtraction(Change):
             self.journal.back_to(mark)
             for fact in gone:
                 self.journal.discard_fact(kept.given, *fact)
-            self.derive_again(touched, gone)
+            self.derive_again(touched(), gone)
 
     def facts_of(self, removal: Removal) -> list[Fact]:
         """The given facts that have its values."""

@@ -8,7 +8,7 @@ from ...diagnostics import Diagnostic
 from ...logic.subject import Subject
 from ...logic.usage import CLASS, INDIVIDUAL, PROPERTY, Form
 from ...logic.values import Value, symbol
-from ...rules.form import FRAME, MEMBER, PROPOSITION, Shape, atoms_in
+from ...rules.form import FRAME, MEMBER, PROPOSITION, Atom, Shape, atoms_in
 from ...standard.names import IRI, RDF, RDFS
 from ...validation.checks.likely_mistakes import Data, likely_mistakes
 from .state import Kept
@@ -49,20 +49,39 @@ class _Names(Collection[str]):
         return sum(1 for _ in self)
 
 
-class Vocabulary:
-    """That of the terms before `end`. The documents that are small are read as in any run."""
+class _OfRules:
+    """The documents that are small enough to be read as in any run, and what the rules say."""
 
-    def __init__(self, kept: Kept, end: int) -> None:
-        self.kept, self.end = kept, end
+    def __init__(self, kept: Kept) -> None:
         documents = kept.loaded.documents[:_MOST_SYMBOLS_READ]
         sizes = accumulate(len(each.constants) + 1 for each in documents)
         pairs = zip(documents, sizes, strict=True)
         self.documents = [each for each, size in pairs if size <= _MOST_SYMBOLS_READ]
+        # The predicates, properties and classes that those ask for, and that the others give.
+        self.asked: set[int] = set()
         self.heads: dict[Shape, set[int]] = {}
+        is_a = kept.numbering.numbers.get(symbol(IRI, RDF + "type"))
         for rule in kept.analysis.rules:
-            is_read = rule.origin.subject in self.documents and not rule.is_ours
-            if not is_read and rule.head.shape.is_keyed and isinstance(rule.head.terms[0], int):
-                self.heads.setdefault(rule.head.shape, set()).add(rule.head.terms[0])
+            if rule.origin.subject in self.documents and not rule.is_ours:
+                self.asked.update(key for each in atoms_in(rule.body) for key in _keys(each, is_a))
+            else:
+                self.heads.setdefault(rule.head.shape, set()).update(_keys(rule.head, None))
+
+
+def _keys(atom: Atom, is_a: int | None) -> list[int]:
+    terms = atom.terms[::2] if atom.terms[:1] == (is_a,) else atom.terms[:1]
+    return [each for each in terms if isinstance(each, int) and atom.shape.is_keyed]
+
+
+class Vocabulary:
+    """That of the terms before `end`."""
+
+    def __init__(self, kept: Kept, end: int) -> None:
+        self.kept, self.end = kept, end
+        if _OfRules not in kept.lasting_notes:
+            kept.lasting_notes[_OfRules] = _OfRules(kept)
+        of_rules: _OfRules = kept.lasting_notes[_OfRules]
+        self.documents, self.asked, self.heads = of_rules.documents, of_rules.asked, of_rules.heads
 
     def renewed(self, warnings: list[Diagnostic], question: Subject | None) -> list[Diagnostic]:
         """The warnings of a load, with the likely mistakes as they are now."""
@@ -76,16 +95,8 @@ class Vocabulary:
             if form := _form_of(shape):
                 found[form] = self.names(partial(self.keys, shape))
         # Any other term is taken to be in some fact, which only another index could tell.
-        unmet = {n for n in self.asked() if not any(e.has(n) for e in found.values())}
+        unmet = {n for n in self.asked if not any(e.has(n) for e in found.values())}
         return found | {INDIVIDUAL: _Names(self.kept, lambda: [range(self.end)], self.end, unmet)}
-
-    def asked(self) -> Iterator[int]:
-        """The predicates, properties and classes of the conditions."""
-        is_a = self.kept.numbering.numbers.get(symbol(IRI, RDF + "type"))
-        for rule in (each for each in self.kept.analysis.rules if not each.is_ours):
-            for atom in (each for each in atoms_in(rule.body) if each.shape.is_keyed):
-                terms = atom.terms[::2] if atom.terms[0] == is_a else atom.terms[:1]
-                yield from (each for each in terms if isinstance(each, int))
 
     def names(self, parts: Callable[[], list[Collection[int]]]) -> _Names:
         return _Names(self.kept, parts, self.end)

@@ -7,10 +7,8 @@ could reach an atom. Neither can happen in BLD.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
 
 from ...diagnostics import CannotDecide
-from ..census import COMPOUNDS
 from ..form import (
     EQUAL,
     FRAME,
@@ -26,11 +24,9 @@ from ..form import (
     Term,
     Var,
     atoms_in,
-    calls_in,
     leaves,
 )
 from ..knowledge import Knowledge
-from ..numbering import Node
 from ..term_shapes import FORMULAS, FRAME_TERM, bags, known_terms
 
 # The shape of a term or atom, and its operator if that is a constant.
@@ -68,13 +64,9 @@ def _causes(rules: list[Rule]) -> tuple[Rule | None, Rule | None, Rule | None]:
     )
 
 
-def may_need_ties(knowledge: Knowledge) -> bool:
-    """Whether one more fact or question could change which of these rules are needed."""
-    if not any(_causes(knowledge.rules)):
-        return False
-    nodes = (node for _, node in knowledge.numbering.nodes(COMPOUNDS))
-    calls = (call for rule in knowledge.rules for call in calls_in(rule.body))
-    return any(each.shape.kind in FORMULAS for each in chain[Node | Call](nodes, calls))
+def call_for_ties(rules: list[Rule]) -> bool:
+    """Whether, beside these rules, it depends on all the terms which ties are added."""
+    return any(_causes(rules))
 
 
 def may_equate(rule: Rule) -> bool:

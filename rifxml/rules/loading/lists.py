@@ -12,6 +12,7 @@ from ..form import (
     AGGREGATES,
     CONS,
     FRAME,
+    Body,
     Call,
     Var,
     atoms_in,
@@ -42,6 +43,10 @@ def needs_list_frames(knowledge: Knowledge, has_written_lists: bool) -> bool:
     bodies += [action.calls for rule in knowledge.productions for action in rule.actions]
     if not has_written_lists and not any(may_make_a_list(c) for b in bodies for c in calls_in(b)):
         return False
-    links = [knowledge.numbering.numbers.get(each) for each in LINKS]
+    return asks_for_links(bodies, knowledge.numbering)
+
+
+def asks_for_links(bodies: list[Body], numbering: Numbering) -> bool:
+    links = [numbering.numbers.get(each) for each in LINKS]
     keys = (atom.terms[0] for body in bodies for atom in atoms_in(body) if atom.shape == FRAME)
     return any(isinstance(key, Var) or key in links for key in keys)
