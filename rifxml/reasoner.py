@@ -10,7 +10,7 @@ from .diagnostics import Diagnostic
 from .reasoning import questions
 from .reasoning.given_data import is_one_source
 from .reasoning.inputs import check_listing, with_own_graph
-from .reasoning.kept.reading import Text, is_text
+from .reasoning.kept.reading import Text, is_meant_as_a_triple, is_text
 from .reasoning.kept.session import Session
 from .reasoning.questions import Entailment
 from .reasoning.results.answers import Answers
@@ -128,11 +128,11 @@ class Reasoner:
             yield from (rules, *graphs)
         elif isinstance(data, str | os.PathLike) or is_one_source(data):
             yield Text(data) if is_text(data) else data
+        elif is_meant_as_a_triple(data):
+            yield tuple(data)
         elif isinstance(data, Iterable) and not isinstance(data, bytes | Mapping):
             for each in data:
-                # Three plain strings in a list are meant as a triple, and are refused as one.
-                is_meant_as_a_triple = type(each) is tuple and len(each) == 3
-                yield from [each] if is_meant_as_a_triple else self._parts(each)
+                yield from self._parts(each)
         else:
             forms = "triples, a Graph, a path, a Document or RIF text"
             raise TypeError(f"expected {forms}, not {type(data).__name__}")

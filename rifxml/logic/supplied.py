@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from numbers import Integral
 from typing import Any, TypeAlias
 
 from ..diagnostics import clip
@@ -88,6 +89,8 @@ def _from_python(result: Any, blank: Blank | None) -> Any:
         return [_from_python(each, blank) for each in result]
     if isinstance(result, Opaque):
         return result.value
+    if isinstance(result, Integral) and not isinstance(result, int):
+        return int(result)  # such as numpy's
     if isinstance(result, date | time | timedelta):
         return _literal(result, *_as_time(result))
     if "rdflib" in sys.modules and isinstance(result, sys.modules["rdflib"].term.Node):

@@ -182,6 +182,9 @@ def _question(
     if not isinstance(given, str | os.PathLike):
         if what == "query" and not isinstance(given, Parsed):
             raise TypeError(f"a query is a text, a Document or a path, not {type(given).__name__}")
+        if not isinstance(given, Parsed) and not is_rdflib_graph(given):
+            forms = "a text, a Document, a path or an rdflib Graph"
+            raise TypeError(f"a conclusion is {forms}, not {type(given).__name__}")
         found = read_data(given, rules, folders)
         assert not isinstance(found, LineFile)  # which is a path
         return found

@@ -182,7 +182,7 @@ def _sparql_answers(task: Task, source: Source, undefined: bool) -> Answers:
         kept[key] = facts, graph
     with knowledge.at_hand():
         warnings = facts.diagnostics + slips(question, knowledge)
-    return answers_of(solutions(graph), facts._knowledge, warnings)
+    return answers_of(question, solutions(graph), facts._knowledge, warnings)
 
 
 def _the_one_model(task: Task, knowledge: Knowledge, undefined: bool) -> Inference:

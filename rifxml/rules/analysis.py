@@ -1,5 +1,6 @@
 """What can be told of the rules before they run, and the plans that the passes make of them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
@@ -163,10 +164,13 @@ class Analysis:
         is_wanted = self.forward.plan.needs_solver and not self.choosing
         if not is_wanted or Pass.SCHEMA_STRATA not in self.passes:
             return self.forward
+        strata = self.strata_by_schema(positive_model)
+        return self.planned(strata) if strata else self.forward
+
+    def strata_by_schema(self, found: Sequence[Facts], more: Sequence[Facts] = ()) -> Strata | None:
         numbering = self.knowledge.numbering
         is_a = numbering.numbers.get(symbol(IRI, RDF + "type"))
-        strata = schema_strata(self.relevant, positive_model, is_a and numbering.find(is_a))
-        return self.planned(strata) if strata else self.forward
+        return schema_strata(self.relevant, found, is_a and numbering.find(is_a), more)
 
     @cached_property
     def magic_sets(self) -> MagicSets:

@@ -11,7 +11,7 @@ from ..logic.values import Value, symbol
 from ..standard.iri import is_absolute
 from ..standard.names import LOCAL
 from ..syntax.rdf.graphs import Graph
-from ..syntax.rdf.rdflib_text import Triple, Written, blank_token
+from ..syntax.rdf.rdflib_text import Triple, Written, blank_token, tokens_of
 from ..syntax.rdf.terms import angled, unescaped
 from .scopes import RDFLIB
 
@@ -46,7 +46,7 @@ class RdflibTerms:
         blanks = {token: term for token, term in triples.terms.items() if token[0] == "_"}
         places = dict[str, tuple[int | None, int]]()
         for line in triples.lines if blanks else ():
-            for token in line[: -len(" .\n")].split(" ", 2):
+            for token in tokens_of(line):
                 if token in blanks:
                     places[token[len("_:") :]] = self.noted(blanks.pop(token), is_given)
         graph.scope, graph.ranks = RDFLIB, {label: rank for label, (_, rank) in places.items()}
@@ -98,8 +98,8 @@ class RdflibTerms:
         if not is_given:
             return None, self.ranks.get(blank_token(node)[2:], 0)
         if node.startswith(self.stem):
-            message = f"the blank node {node} is a term of the rules, and cannot be in a given fact"
-            raise usage_error(message, "let the rule give it an IRI, or say it in RIF")
+            message = f"the blank node {node} stands for what a rule has made, and cannot be given"
+            raise usage_error(message, "let the rule make an IRI in its place")
         return None, self.rank_of(node)
 
     def value_of(self, node: Any, document: int) -> Value:

@@ -104,6 +104,23 @@ def test_bindings_tell_an_iri_from_a_string():
     ]
 
 
+@ENGINES
+def test_sparql_gives_a_literal_as_the_data_spells_it(engine):
+    terms = [each for each in TERMS if isinstance(each, Literal) and each.datatype == XSD.dateTime]
+    terms += Literal(2.0), Literal("4.50", datatype=XSD.decimal, normalize=False)
+    terms += [Literal("4", datatype=XSD.int)]
+    graph, query = graph_of(*((E.a, E.p, each) for each in terms)), "SELECT ?o { ?s ex:p ?o }"
+    found = rifxml.query(rules("ex:r(4.5)"), query, data=graph, engine=engine)
+    assert {each["o"] for each in found.bindings} == set(terms)
+    count = rifxml.query(COPY, "SELECT (COUNT(*) AS ?n) { ?s ex:p ?o }", data=graph, engine=engine)
+    assert count.bindings == [{"n": Literal(4)}]
+
+
+def test_an_inference_is_searched_like_a_graph():
+    facts = rifxml.infer(COPY, data=(E.a, E.p, E.b))
+    assert (E.a, E.q, None) in facts and (E.b, None, None) not in facts
+
+
 def test_a_graphs_list_is_its_first_node():
     Collection(graph := Graph(), head := BNode(), [E.a, E.b])
     graph.add((E.a, E.p, head))

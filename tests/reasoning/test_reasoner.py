@@ -123,7 +123,7 @@ def test_a_fact_is_removed_wherever_it_was_given(save, profile):
     text = f"""Document(Prefix(ex <{E}>)
         Import(<imported.ttl> <http://www.w3.org/ns/entailment/Simple>)
         Group(ex:a[ex:p -> 1.0 ex:q -> 2] ex:b # ex:C))"""
-    data = save(turtle("ex:a ex:p 1 .\nex:c ex:p 01 .\nex:c a ex:C ."))
+    data = save(turtle("ex:a ex:p 1 .\nex:c ex:p 1.0 .\nex:c a ex:C ."))
     reasoner = Reasoner(rifxml.load(save(text, "r.rifps")), data=data, profile=profile)
     assert reasoner.remove([(E.c, E.p, Literal(1)), (E.b, RDF.type, E.C)]) == 1
     assert reasoner.remove("ex:a[ex:p -> 1] ex:i[ex:p -> 1] ex:c # ex:C ex:no[ex:p -> 1]") == 3
@@ -136,6 +136,30 @@ def test_a_fact_is_removed_wherever_it_was_given(save, profile):
     assert reasoner.entails("ex:i[ex:p -> 1]")
 
 
+def test_a_file_is_removed_as_rdflib_reads_it(save):
+    file = save(turtle('ex:a ex:p "2024-01-01T00:00:00Z"^^xs:dateTime, 1e1, 4.50, 05, 1.0 .'))
+    own = [(E.b, E.p, Literal(e, datatype=XS + "integer", normalize=False)) for e in ("1", "01")]
+    reasoner = Reasoner(data=[file, own[0]])
+    assert reasoner.remove([own[1], (E.a, E.p, Literal(1))]) == 0
+    assert reasoner.remove(Graph().parse(file)) == 5 and list(reasoner.infer()) == own[:1]
+
+
+@pytest.mark.parametrize("datatype", [XS + "integer", "http://www.w3.org/2001/XMLSchema/int"])
+def test_a_doubt_goes_with_its_triple(datatype):
+    odd = E.a, E.q, Literal("many", datatype=datatype)
+    reasoner = Reasoner(rules(PATHS), data=[odd, *chain_of(1)])
+    assert reasoner.infer().diagnostics and reasoner.remove(odd) == 1
+    result = reasoner.entails("ex:n1[ex:to -> ex:n0]")
+    assert (result.answer, result.diagnostics, len(reasoner.infer())) == ("no", [], 2)
+
+
+def test_a_negation_under_a_profile_lets_other_facts_be_added_in_place(processes):
+    text = "Forall ?x (?x[ex:is -> ex:free] :- And(?x # ex:C Naf ?x[ex:busy -> 1]))"
+    reasoner = Reasoner(rules(text), data=(E.a, RDF.type, E.C), profile="rdfs")
+    reasoner.add([(E.b, RDF.type, E.C), (E.b, E.name, Literal("b"))])
+    assert names(reasoner, "?x[ex:is -> ex:free]") == ["a", "b"] and len(processes) == 1
+
+
 def test_blank_nodes_of_a_file_can_be_spoken_of(save):
     making = "Forall ?x (Exists ?n (?x[ex:made -> ?n]) :- ?x[ex:p -> ex:a])"
     reasoner = Reasoner(rules(PATHS + making), data=save(turtle("[] ex:p ex:a .")))
@@ -144,7 +168,7 @@ def test_blank_nodes_of_a_file_can_be_spoken_of(save):
     reasoner.add(rules("Forall ?x (ex:r(?x) :- ex:s(?x))"))
     assert reasoner.entails("ex:b[ex:to -> ex:a]")
     assert reasoner.query("?x[ex:made -> ?n]").bindings == [row]
-    with pytest.raises(rifxml.UsageError, match="is a term of the rules"):
+    with pytest.raises(rifxml.UsageError, match="what a rule has made"):
         reasoner.add((row["n"], E.p, E.a))
     assert reasoner.remove((row["x"], E.p, E.a)) == 1 and not reasoner.query("?x[ex:to -> ex:a]")
 
@@ -179,6 +203,9 @@ def test_results_outlast_changes_and_the_reasoner():
         ([(E.x, E.p, E.y), (E.x, E.p)], rifxml.UsageError),
         ([(E.x, E.p, E.y), "missing.ttl"], OSError),
         (5, TypeError),
+        (("ex:x", "ex:p", "ex:y"), rifxml.UsageError),
+        ([["http://example.org/e#x", "http://example.org/e#p", 5]], rifxml.UsageError),
+        ("?x[ex:p -> ex:y]", rifxml.RifError),
         ("ex:x[ex:p -> ex:y] ex:odd(0)", rifxml.RifError),
         ("ex:x[ex:p -> ex:y] ex:n(0)", rifxml.CannotDecide),
         ("ex:x[ex:p -> ex:y] ex:a() :- Naf ex:a()", rifxml.CannotDecide),

@@ -7,10 +7,7 @@ from dataclasses import replace
 
 from ...rules.dependencies import pattern_of
 from ...rules.form import FALSE, Atom, Fact, Facts, Row, Rule, atoms_in
-from ...rules.knowledge import Knowledge
 from ...rules.loading.removals import listed, unused
-from ..inquiries.base import Derivation
-from ..questions import on_the_better_engine
 from ..task import Task, within_bounds
 from .derivation import counting_incidents, derivation_of
 from .effort import CountingComputer, Effort, Layers, NotInPlace
@@ -47,14 +44,18 @@ class Change:
         """For work in place, on these rules at most."""
         kept, journal, analysis = self.kept, self.journal, self.kept.analysis
         # With no strata, a fact can leave another undefined without any negation's matching it.
-        if analysis.is_cyclic and not touched().isdisjoint(analysis.negating):
-            raise NotInPlace
+        needs_strata = analysis.is_cyclic and not touched().isdisjoint(analysis.negating)
+        if needs_strata and self.loaded.externals:
+            raise NotInPlace  # one could be called before the negation that guards it is judged
         journal.let_grow(kept.numbering)
         with within_bounds(self.task, self.loaded) as (watch, server):
             computer = CountingComputer(self.loaded, server, Effort(kept.size, watch))
             yield Propagation(kept, None, computer)
             if computer.incidents or kept.incidents:
                 self.judge_incidents(computer)
+        certain = kept.given.facts, kept.told.facts
+        if needs_strata and not analysis.strata_by_schema(certain, [kept.derived.facts]):
+            raise NotInPlace
 
     def judge_incidents(self, computer: CountingComputer) -> None:
         kept, mark = self.kept, self.journal.mark()
@@ -105,7 +106,7 @@ class Change:
             facts.setdefault(atom.shape, {}).update(dict.fromkeys(rows, 0))
         numbers = frozenset(each.number for each in running)
         knowledge = replace(self.loaded, facts=facts, running=numbers)
-        derivation = _on_an_engine(self.task, knowledge, self.insists)
+        derivation = derivation_of(self.task, knowledge, self.insists)
         if derivation is None or derivation.undefined:
             raise NotInPlace
         kept.numbering.take(derivation.gain)
@@ -125,9 +126,3 @@ def _matching(facts: Layers, atom: Atom) -> Collection[Row]:
     """The rows with an atom's constants."""
     constants = {place: term for place, term in enumerate(atom.terms) if isinstance(term, int)}
     return facts.rows(atom.shape, tuple(constants), tuple(constants.values()))
-
-
-@on_the_better_engine
-def _on_an_engine(task: Task, knowledge: Knowledge, insists: bool) -> Derivation | None:
-    task.engine.prepare(knowledge := replace(knowledge, atoms_for_sql=None), 0)
-    return derivation_of(task, knowledge, insists)

@@ -17,6 +17,7 @@ from ..caller import Budget
 from ..inquiries.base import Derivation, Inquiry, Report
 from ..inquiries.productions import ProductionInquiry
 from ..model import Model
+from ..questions import on_the_better_engine
 from ..search import Search
 from ..task import Task, reports_of
 from .traits import needs_ties, traits_of
@@ -29,6 +30,7 @@ def has_sorts(knowledge: Knowledge) -> bool:
     return any(each.kind != NEW for each in knowledge.sorts)
 
 
+@on_the_better_engine
 def derivation_of(task: Task, knowledge: Knowledge, insists: bool) -> Derivation | None:
     """None if there is no one model that answers every question, or none that has an end.
 
@@ -36,7 +38,9 @@ def derivation_of(task: Task, knowledge: Knowledge, insists: bool) -> Derivation
     """
     if knowledge.formulas:
         return None
-    knowledge = replace(knowledge, ignores_constraints=True)
+    knowledge = replace(knowledge, ignores_constraints=True, atoms_for_sql=None)
+    if not knowledge.database:
+        task.engine.prepare(knowledge, 0)
     require_semantics(analysis := Analysis(knowledge, None))
     if _has_no_model_to_keep(analysis):
         return None

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Hashable, Iterator, Sequence
 from hashlib import sha256
+from itertools import compress
 from typing import TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -18,6 +19,7 @@ from ...rules.loading.profiles import with_a_graph
 from ...rules.loading.removals import (
     Removal,
     Removals,
+    Sieve,
     facts_in,
     key_of,
     key_of_sentence,
@@ -28,7 +30,8 @@ from ...rules.loading.terms import conjuncts
 from ...rules.numbering import Numbering
 from ...rules.scopes import Scopes
 from ...syntax.parsed import Parsed
-from ...syntax.rdf.graphs import Graph
+from ...syntax.rdf.graphs import Graph, from_written
+from ...syntax.rdf.rdflib_text import Written, tokens_of
 
 Input: TypeAlias = Parsed | Graph
 # The first is the rules.
@@ -78,9 +81,8 @@ def _removals(given: Input, like: Knowledge) -> Iterator[Removal]:
         return
     subject, facts = Subject(given, like.spaces), []
     only_warnings(findings_in(subject, like), given.source.name)
-    if subject.variables.free or _has_imports(given):
-        what = "a pattern with variables" if subject.variables.free else "an Import"
-        raise usage_error(f"{what} cannot be removed", "give the facts themselves")
+    if _has_imports(given):
+        raise usage_error("an Import cannot be removed", "remove the files that it names")
     for sentence in subject.sentences():
         literals = list(filter(is_literal, parts := list(conjuncts(sentence))))
         facts += literals
@@ -95,23 +97,36 @@ def _has_imports(given: Input) -> bool:
 
 
 def shortened(log: Log, removals: Removals) -> Log:
-    """The log of a load without the inputs that are wholly removed, and their removals."""
+    """The log of a load, without what it has found to be removed, as far as that can be."""
     sieves = removals.sieves
-    spent = {
-        given
-        for given, sieve in sieves.items()
-        if removals.times.get(given, 0) > 0 and sieve.applied and not sieve.has_kept
-        if isinstance(given, Parsed | Graph) and not _has_imports(given)
+    rests: dict[object, Input | None] = {
+        e: _rest(e, sieves[e]) for e in log[1:] if not isinstance(e, list) and e in sieves
     }
-    needed = {each for given in sieves.keys() - spent for each in sieves[given].applied}
-    found: Log = []
-    for time, entry in enumerate(log):
+    unchanged = (sieve for given, sieve in sieves.items() if rests.get(given, given) is given)
+    needed = {each for sieve in unchanged for each in sieve.applied}
+    found: Log = log[:1]
+    for time, entry in enumerate(log[1:], 1):
         if isinstance(entry, list):
             found += filter(None, [[each for each in entry if each in needed]])
-        elif entry not in spent and (removals.times[entry] == time or not time):
-            found.append(entry)
+        elif removals.times[entry] == time and (rest := rests.get(entry, entry)):
+            found.append(rest)
     # That there has been a graph stays true.
-    is_last_graph = any(isinstance(e, Graph) for e in spent) and not any(
-        isinstance(each, Graph) for each in found
-    )
-    return [*found, Graph("<data>", "")] if is_last_graph else found
+    had_one, has_one = (any(isinstance(e, Graph) for e in each) for each in (log, found))
+    return [*found, Graph("<data>", "")] if had_one and not has_one else found
+
+
+def _rest(given: Input, sieve: Sieve) -> Input | None:
+    """None if it is wholly removed. A file stays whole otherwise, so that its lines do."""
+    if not sieve.applied or _has_imports(given):
+        return given
+    if not sieve.has_kept:
+        return None
+    if not isinstance(given, Graph) or not given.of_rdflib:
+        return given
+    lines = list(compress(given.of_rdflib.lines, sieve.verdicts))
+    tokens = {token for line in lines for token in tokens_of(line)}
+    terms = {token: term for token, term in given.of_rdflib.terms.items() if token in tokens}
+    rest = from_written(Written(lines, terms, []))
+    rest.scope, rest.ranks, rest.documents = given.scope, given.ranks, given.documents
+    rest.prefixes, rest.default_namespace = given.prefixes, given.default_namespace
+    return rest

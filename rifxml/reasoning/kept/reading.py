@@ -5,9 +5,11 @@ import re
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
+from ...diagnostics import Finding, RifError
 from ...logic.imports import read_graph
 from ...logic.subject import Subject
 from ...rules.loading.questions import refuse_terms_in_a_row
+from ...standard.names import IMPLIES
 from ...syntax.files import ending_of
 from ...syntax.parsed import Parsed
 from ...syntax.rdf.detection import GRAPH_ENDINGS
@@ -35,6 +37,13 @@ def is_text(given: Any) -> bool:
     return not is_a_name or bool(re.search(r"[(\[#=<\n]", given))
 
 
+def is_meant_as_a_triple(given: Any) -> bool:
+    """Three strings that are no files and no sentences are terms, and are refused as such."""
+    if not isinstance(given, tuple | list) or len(given) != 3:
+        return False
+    return all(is_text(each) and not re.search(r"[(\[=]|\s#", each) for each in given[:2])
+
+
 def inputs_of(sources: list[Any], task: Task, scope: Hashable) -> list[Input]:
     """The local constants of a text are in this `scope`."""
     return [_input(each, task, scope) for each in sources]
@@ -44,10 +53,22 @@ def _input(given: Any, task: Task, scope: Hashable) -> Input:
     if isinstance(given, Text):
         found = read_question(given.text, "text", task.prefixes)
         if isinstance(found, Parsed):
-            subject = Subject(found)
-            refuse_terms_in_a_row(subject, list(subject.sentences()))
+            _refuse_slips(Subject(found))
         # Each [] of Turtle is a new node, even in a text that has come before.
         found.scope = scope if isinstance(found, Parsed) else os.urandom(8)
         return found
     data = read_data(given, task.rules, task.folders)
     return read_graph(data.path, task.folders) if isinstance(data, LineFile) else data
+
+
+def _refuse_slips(subject: Subject) -> None:
+    """A fact with a variable would hold of everything, where a pattern was more likely meant."""
+    refuse_terms_in_a_row(subject, list(subject.sentences()))
+    for variable in subject.variables.free:
+        if next(variable.iterancestors(IMPLIES), None) is None:
+            name = subject.show(variable)
+            message = f"the variable {name} of this fact is not declared"
+            hint = f"give the facts themselves, or else write Forall {name} (...)"
+            raise RifError(
+                subject.locate([Finding("undeclared-variable", message, variable, hint)])
+            )

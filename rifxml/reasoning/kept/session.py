@@ -20,8 +20,7 @@ from ...syntax.rdf.graphs import Graph
 from ..externals import Memo
 from ..given_data import in_our_terms
 from ..inputs import DataPrefixes
-from ..inquiries.base import Derivation
-from ..questions import load_for, on_the_better_engine
+from ..questions import load_for
 from ..task import Task
 from .addition import Addition
 from .answering import KeptBasis
@@ -129,7 +128,8 @@ class Session:
             journal.extend(self.log, list(inputs))
         if is_news is None:
             self.load(self.insists)
-        journal.set(self, "graphs", {})
+        if is_news is not False:
+            journal.set(self, "graphs", {})
         journal.commit()
 
     @_in_turn
@@ -146,7 +146,8 @@ class Session:
         elif applied:
             journal.extend(self.log, [applied])
             journal.set(self, "removed", self.removed + len(applied))
-        journal.set(self, "graphs", {})
+        if applied:
+            journal.set(self, "graphs", {})
         for graph in (each for each in inputs if isinstance(each, Graph)):
             for key in self.task.rdflib.typed_in(graph):
                 journal.drop(self.task.rdflib.typed, key)
@@ -178,28 +179,31 @@ class Session:
 
     def load(self, insists: bool) -> set[Removal]:
         """Load all the data again, and derive from it. Gives the removals that met something."""
-        noted, journal = dict[Hashable, Any](), self.journal
-        task = self.from_the_start(replace(self.task, memo=Memo(self.results, noted)))
-        knowledge, derivation = _loaded_and_derived(task, insists)
-        assert task.removals is not None
-        log = shortened(self.log, task.removals)
-        kept = derivation and Kept(knowledge, derivation, journal)
-        rdflib = task.rdflib
-        if any(each.applied for each in task.removals.sieves.values()):
-            graphs = (each for each in log if isinstance(each, Graph))
-            rdflib = rdflib.pruned(graphs, knowledge.ranks_in_use())
-        if kept:
-            kept.loaded.rdflib = kept.knowledge.rdflib = rdflib
-        changes = {"log": log, "kept": kept, "results": noted, "removed": 0}
-        for name, value in (changes | {"task": replace(self.task, rdflib=rdflib)}).items():
-            journal.set(self, name, value)
-        return {each for sieve in task.removals.sieves.values() for each in sieve.applied}
+        journal, noted = self.journal, dict[Hashable, Any]()
+        knowledge, met = self.loaded()
+        if met:
+            graphs = (each for each in self.log if isinstance(each, Graph))
+            knowledge.rdflib = self.task.rdflib.pruned(graphs, knowledge.ranks_in_use())
+            journal.set(self, "task", replace(self.task, rdflib=knowledge.rdflib))
+        task = replace(self.task, memo=Memo(self.results, noted))
+        derivation = derivation_of(task, knowledge, insists)
+        journal.set(self, "kept", derivation and Kept(knowledge, derivation, journal))
+        journal.set(self, "results", noted)
+        journal.set(self, "removed", 0)
+        return met
 
-
-@on_the_better_engine
-def _loaded_and_derived(task: Task, insists: bool) -> tuple[Knowledge, Derivation | None]:
-    knowledge, _ = load_for(task)
-    return knowledge, derivation_of(task, knowledge, insists)
+    def loaded(self) -> tuple[Knowledge, set[Removal]]:
+        """It also shortens the log."""
+        task = self.from_the_start(self.task)
+        (knowledge, _), removals = load_for(task), task.removals
+        assert removals is not None
+        met = {each for sieve in removals.sieves.values() for each in sieve.applied}
+        self.journal.set(self, "log", shortened(self.log, removals))
+        left = set(map(id, self.log))
+        changed = {each.source.name for each in task.data if id(each) not in left}
+        said = [*knowledge.warnings, *filter(None, [knowledge.caveat])]
+        # A warning may be about what is removed.
+        return (self.loaded()[0] if any(e.file in changed for e in said) else knowledge), met
 
 
 def _ignore(line: str) -> None:

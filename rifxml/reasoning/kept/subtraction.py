@@ -9,6 +9,7 @@ from ...rules.loading.lists import LINKS
 from ...rules.loading.removals import TYPE, Removal
 from ...rules.numbering import NIL
 from ...rules.term_shapes import bags
+from ...standard.names import IRI, LOCAL
 from .change import Change
 from .effort import NotInPlace
 
@@ -22,7 +23,10 @@ class Subtraction(Change):
         applied, gone = dict[Removal, None](), dict[Fact, None]()
         for removal, fact in (each for each in met if each[1] not in gone):
             known = self.loaded.spellings_of(fact)
-            rest = {e: row for e, row in known.items() if not removal.takes(self.numbering, row)}
+            takes = partial(removal.takes, self.numbering)
+            rest = {e: row for e, row in known.items() if not takes(row, is_of_rdflib=True)}
+            if any(takes(row, is_of_rdflib=False) for row in rest.values()):
+                raise NotInPlace  # only a load knows where each spelling is from
             if len(rest) < len(known):
                 applied[removal] = None
                 gone |= dict.fromkeys(self.keep_only(fact, rest))
@@ -61,6 +65,9 @@ class Subtraction(Change):
         return list(filter(self.is_given, twins))
 
     def is_plain(self, value: Value) -> bool:
+        """A flawed term is not, since its warning has to go with it."""
+        if value.kind == "symbol":
+            return value.space in (IRI, LOCAL) and value.text not in self.loaded.flawed_iris
         return bool(value.space) or (value == NIL and self.loaded.has_graph)
 
     def keep_only(self, fact: Fact, spellings: dict[Row, Row]) -> list[Fact]:

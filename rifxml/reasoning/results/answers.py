@@ -5,7 +5,7 @@ import io
 import json
 import re
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from typing import Any, TypeAlias
 
@@ -63,9 +63,11 @@ class Answers:
         diagnostics: list[Diagnostic],
         is_undefined: bool,
         is_ask: bool = False,
-        as_rdflib: Callable[[int], Any] | None = None,
+        as_rdflib: Callable[[str, int], Any] | None = None,
     ) -> None:
-        self._as_rdflib = as_rdflib or TermsByToken(knowledge).of_entry
+        """`as_rdflib` gives the term of a variable's entry."""
+        terms = TermsByToken(knowledge)
+        self._as_rdflib = as_rdflib or (lambda _, number: terms.of_entry(number))
         self._otherwise, self._is_ask = "undefined\n" if is_undefined else "no\n", is_ask
         self.variables, self.diagnostics = variables, diagnostics
         self._numbering, self._terms, self._rows = (
@@ -97,8 +99,9 @@ class Answers:
     @cached_property
     def bindings(self) -> list[dict[str, Any]]:
         """Each value is a term of rdflib. One that RDF cannot hold raises RifError."""
-        rows = ([None if n is None else self._as_rdflib(n) for n in row] for row in self._rows)
-        return [dict(zip(self.variables, row, strict=True)) for row in rows]
+        term = cache(self._as_rdflib)
+        pairs = (zip(self.variables, row, strict=True) for row in self._rows)
+        return [{name: None if n is None else term(name, n) for name, n in row} for row in pairs]
 
     def _python(self, number: int | None) -> Any:
         if number is None:

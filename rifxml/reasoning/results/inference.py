@@ -53,6 +53,11 @@ class Inference:
         """The triples of `to_graph`, in rdflib's terms."""
         return TermsByToken(self._knowledge).triples(self.pieces("nt"))
 
+    def __contains__(self, pattern: Triple) -> bool:
+        """As in a Graph, None stands for any term."""
+        wanted = [(place, term) for place, term in enumerate(pattern) if term is not None]
+        return any(all(triple[place] == term for place, term in wanted) for triple in self)
+
     def _facts(self, terms: Terms) -> list[str]:
         stored = {} if self._stored is None else self._stored.fetched()
         relations = *self._with_lists().items(), *stored.items()

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 from ...diagnostics import Diagnostic, RifError, clip
+from ...logic.values import Value, is_literal
 from ...rules.knowledge import Knowledge
 from ...rules.numbering import Node
 from ...rules.printing import prefixed_terms
@@ -43,6 +45,25 @@ class TermsByToken(dict[str, Any]):
             message, hint = f"RDF cannot hold the term {shown}", "take it from rows"
             raise RifError([Diagnostic("no-form", "error", message, hint=hint)])
         return self[token]
+
+    def as_spelt(self, value: Value) -> Any:
+        """The literal with this value, if it is known which spelling the data has. Else None."""
+        numbering = self.knowledge.numbering
+        if not is_literal(value) or not numbering.has(value):
+            return None
+        stored = numbering.stored and numbering.stored.number(value)
+        number = stored or numbering.numbers[value]
+        tokens = {self.tokens[each] for each in (number, *self.other_spellings.get(number, ()))}
+        # The rules may spell it in another way.
+        tokens = {each for each in tokens if each in self.rdflib.given} or tokens
+        return self[tokens.pop()] if len(tokens) == 1 else None
+
+    @cached_property
+    def other_spellings(self) -> dict[int, list[int]]:
+        found: dict[int, list[int]] = {}
+        for each in self.knowledge.numbering.spellings.values():
+            found.setdefault(int(each), []).append(each.written)
+        return found
 
     def triples(self, pieces: Iterable[bytes]) -> Iterator[Triple]:
         for piece in whole_subjects(pieces):

@@ -9,6 +9,7 @@ from ...diagnostics.stages import announce
 from ...rules.form import FRAME, Row, Shape
 from ...store.duck import DuckDB, Table
 from ...store.rows import columns_of
+from ...syntax.rdf.rdflib_text import tokens_of
 from .selection import LINKS
 from .stored import StoredFacts
 from .triples import Triples
@@ -30,8 +31,7 @@ class SortedTriples:
         others = {f"<{name}>": ~number for number, name in enumerate(LINKS.values())}
         self.keys = dict(zip(LINKS, others.values(), strict=True))
         rows = (
-            [others.setdefault(token, ~len(others)) for token in line[: -len(" .\n")].split(" ", 2)]
-            for line in lines
+            [others.setdefault(token, ~len(others)) for token in tokens_of(line)] for line in lines
         )
         self.more = duck.of_numbers(["s", "p", "o"], rows)
         self.texts = self._ranked(others)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from pyoxigraph import BlankNode, Literal, NamedNode, QueryBoolean, RdfFormat, Store, parse
@@ -122,17 +123,23 @@ class SparqlJob:
         return Diagnostic("sparql-literal", "warning", message, name, hint=hint)
 
 
-def answers_of(solutions: Solutions, listed: Knowledge, warnings: list[Diagnostic]) -> Answers:
+def answers_of(
+    query: Query, solutions: Solutions, listed: Knowledge, warnings: list[Diagnostic]
+) -> Answers:
     """`listed` is the knowledge whose triples were asked."""
     numbering = Numbering()
     knowledge = replace(listed, numbering=numbering, list_nodes={})
+    computed = {token.text for before, token in pairwise(query.tokens) if before.text == "AS"}
     in_graph, in_answers = TermsByToken(listed), TermsByToken(knowledge)
 
-    def as_rdflib(number: int) -> Any:
+    def as_rdflib(variable: str, number: int) -> Any:
         entry = numbering.entries[number]
         if isinstance(entry, Value) and entry.space == LOCAL:
             return in_graph[f"_:{entry.text}"]
-        return in_answers.of_entry(number)
+        # Oxigraph gives numbers and times in a spelling of its own.
+        is_copied = f"?{variable}" not in computed
+        given = in_graph.as_spelt(numbering.constant_at(number)) if is_copied else None
+        return in_answers.of_entry(number) if given is None else given
 
     rows = [
         tuple(None if each is None else written(numbering.constant(each)) for each in row)

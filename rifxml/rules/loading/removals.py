@@ -31,19 +31,23 @@ class Removal:
 
     shape: Shape | None  # a rule has none
     values: tuple[Any, ...]
-    spelling: tuple[Hashable, ...] | None = None
+    spelling: tuple[tuple[str, ...], ...] | None = None
 
     @property
     def key(self) -> Hashable:
         return self.shape, self.values
 
-    def takes(self, numbering: Numbering, row: Row) -> bool:
-        """Whether it takes a fact with its key that is written so."""
+    def takes(self, numbering: Numbering, row: Row, is_of_rdflib: bool) -> bool:
+        """Whether it takes a fact with its key that is written so.
+
+        rdflib respells the literals of a file that it reads, so there only the datatypes count.
+        """
         if self.spelling is None:
             return True
         is_a_membership = len(row) < len(self.spelling)
         wanted = self.spelling[:0:-1] if is_a_membership else self.spelling
-        return spelling_of(numbering, row) == wanted
+        pairs = zip(spelling_of(numbering, row), wanted, strict=True)
+        return all(a == b if is_of_rdflib else a[:1] == b[:1] for a, b in pairs)
 
 
 def key_of(numbering: Numbering, shape: Shape, row: Row) -> tuple[Shape, tuple[Value, ...]]:
@@ -52,10 +56,10 @@ def key_of(numbering: Numbering, shape: Shape, row: Row) -> tuple[Shape, tuple[V
     return (FRAME, (TYPE, *values[::-1])) if shape == MEMBER else (shape, values)
 
 
-def spelling_of(numbering: Numbering, row: Row) -> tuple[Hashable, ...]:
+def spelling_of(numbering: Numbering, row: Row) -> tuple[tuple[str, ...], ...]:
     """RDF takes no notice of the case of a language tag."""
     values = (with_a_graph(value_of(numbering, each)) for each in row)
-    return tuple(None if each.kind == "text" else (each.space, each.text) for each in values)
+    return tuple(() if each.kind == "text" else (each.space, each.text) for each in values)
 
 
 def key_of_sentence(sentence: Element, document: int) -> tuple[None, tuple[Any, ...]]:
@@ -102,7 +106,8 @@ class Removals:
 
     def sieve(self, given: object) -> "Sieve":
         if given not in self.sieves:
-            self.sieves[given] = Sieve(self.by_key, self.times.get(given, -1), self.numbers)
+            sieve = self.sieves[given] = Sieve(self.by_key, self.times.get(given, -1), self.numbers)
+            sieve.is_of_rdflib = bool(getattr(given, "of_rdflib", None))
         return self.sieves[given]
 
 
@@ -118,7 +123,8 @@ class Sieve:
         self.by_key, self.time = by_key or {}, time
         self.numbers = set() if numbers is None else numbers
         self.applied: set[Removal] = set()
-        self.has_kept = False
+        self.has_kept = self.is_of_rdflib = False
+        self.verdicts: list[bool] = []  # for each fact in turn, whether it was kept
 
     def later(self, key: Hashable) -> Iterator[Removal]:
         return (removal for time, removal in self.by_key.get(key, ()) if time > self.time)
@@ -130,7 +136,7 @@ class Sieve:
 
     def has(self, numbering: Numbering, shape: Shape, row: Row) -> bool:
         later = self.later(key_of(numbering, shape, row)) if self.by_key else ()
-        return self.passes(each for each in later if each.takes(numbering, row))
+        return self.passes(e for e in later if e.takes(numbering, row, self.is_of_rdflib))
 
     def keeps(self, numbering: Numbering, shape: Shape, row: Row) -> bool:
         """Like `has`, for a fact that the load has numbered."""
@@ -138,6 +144,7 @@ class Sieve:
             self.has_kept = True
         else:
             self.numbers.update(map(int, row))
+        self.verdicts.append(is_kept)
         return is_kept
 
     def skip_sentences(self, subject: Subject, knowledge: Knowledge, as_formulas: bool) -> None:

@@ -120,6 +120,7 @@ class TermTranslator:
         if not (is_private or name in self.knowledge.externals or name in built_ins()):
             shown = self.subject.show(call[0][0] if name else call)
             hint = "it is no standard built-in; a Python caller can supply it, in externals="
+            hint += " under its whole IRI" * bool(self.knowledge.externals)
             if call.tag == tags.CONST and call.text in built_ins():
                 hint = f"a call has brackets, even with no arguments: External({shown}())"
             raise self.refuse(external, f"the external {shown}", hint_of_xpath(name) or hint)

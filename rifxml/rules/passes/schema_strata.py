@@ -57,9 +57,12 @@ class _TooMuch(Exception):
     """Nearly anything can follow, so there is no use in going on."""
 
 
-def schema_strata(rules: Sequence[Rule], found: Sequence[Facts], is_a: int | None) -> Strata | None:
-    """`found` is the model of the rules with no negation, and `is_a` the number of rdf:type."""
-    flow = _Flow(rules, found, is_a)
+def schema_strata(
+    rules: Sequence[Rule], found: Sequence[Facts], is_a: int | None, more: Sequence[Facts] = ()
+) -> Strata | None:
+    """`is_a` is the number of rdf:type. `found` is the model of the rules with no negation, or
+    else a part of it, and then the rest is among `more`."""
+    flow = _Flow(rules, found, is_a, more)
     try:
         flow.follow()
     except _TooMuch:
@@ -79,7 +82,9 @@ def schema_strata(rules: Sequence[Rule], found: Sequence[Facts], is_a: int | Non
 class _Flow:
     """A graph of the user's rules and of open facts. Each points to what it may follow from."""
 
-    def __init__(self, rules: Sequence[Rule], found: Sequence[Facts], is_a: int | None) -> None:
+    def __init__(
+        self, rules: Sequence[Rule], found: Sequence[Facts], is_a: int | None, more: Sequence[Facts]
+    ) -> None:
         self.found, self.steps = found, 0
         self.edges: dict[Rule | _Open, list[Rule | _Open]] = {}
         self.negative: set[tuple[Rule | _Open, Rule | _Open]] = set()
@@ -87,7 +92,7 @@ class _Flow:
         self.facts: OpenIndex[_Open] = OpenIndex()
         self.readers: OpenIndex[tuple[Rule, Atom, bool]] = OpenIndex()
         self.joins: OpenIndex[tuple[Rule, Atom, Body]] = OpenIndex()
-        for fact in _summary(found, [rule for rule in rules if rule.is_ours], is_a):
+        for fact in _summary([*found, *more], [rule for rule in rules if rule.is_ours], is_a):
             self.facts.add(fact.shape, fact.terms, fact)
         for rule in rules:
             self.add_rule(rule)

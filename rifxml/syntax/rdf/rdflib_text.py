@@ -26,6 +26,11 @@ def triples_of(graph: Any) -> Iterable[Triple]:
     return (quad[:3] for quad in graph.quads(everything)) if graph.context_aware else graph
 
 
+def tokens_of(line: str) -> list[str]:
+    """The three terms of one of our lines."""
+    return line[: -len(" .\n")].split(" ", 2)
+
+
 def blank_token(node: Any) -> str:
     return "_:b" + re.sub("[^A-Za-z0-9]", lambda c: f"_{ord(c[0]):x}_", str(node))
 
@@ -72,5 +77,5 @@ def _unfit(term: Any, place: str) -> Exception:
 
     if isinstance(term, BNode | Literal):
         return usage_error(f"in RDF, {clip(repr(term))} cannot be the {place} of a triple")
-    hint = "a triple holds rdflib's URIRef, BNode and Literal"
-    return usage_error(f"the graph holds {clip(repr(term))}, which is no term of RDF", hint)
+    message = f"the {place} of a triple is {clip(repr(term))}, which is no term of RDF"
+    return usage_error(message, "give rdflib's URIRef, BNode or Literal")
