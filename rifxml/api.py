@@ -466,6 +466,7 @@ def _task(
     files, skipped = _sources(data, _parsed(document).source.name)
     rules, given = with_own_graph(_parsed(document), document._parsed, files, profile)
     inputs = in_our_terms(given, rdflib := RdflibTerms())
+    rdflib.note_terms(inputs)
     return Task(
         rules=rules,
         data=inputs,

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, Self, TypeVar, Unpack
 
-from .api import Document, _parsed, _Reasoning, _sources, _task, _unwrapped
+from .api import Document, _Reasoning, _sources, _task, _unwrapped
 from .diagnostics import Diagnostic
 from .reasoning import questions
 from .reasoning.given_data import is_one_source
-from .reasoning.inputs import check_listing, with_own_graph
+from .reasoning.inputs import check_listing
 from .reasoning.kept.reading import Text, is_meant_as_a_triple, is_text
 from .reasoning.kept.session import Session
 from .reasoning.questions import Entailment
@@ -51,8 +51,7 @@ class Reasoner:
             "undefined": undefined,
         }
         task = _task(rules, ignore_constraints, **options)
-        self._ignores_constraints, self._profile = ignore_constraints, task.profile
-        self._name = task.rules.source.name
+        self._ignores_constraints, self._name = ignore_constraints, task.rules.source.name
         self._session = Session(task)
 
     def __repr__(self) -> str:
@@ -122,11 +121,7 @@ class Reasoner:
         return _sources(list(self._parts(data)), "")
 
     def _parts(self, data: Any) -> Iterator[Any]:
-        if isinstance(data, Document):
-            # Imported rules bring the graph that they stand in.
-            rules, graphs = with_own_graph(_parsed(data), data._parsed, [], self._profile)
-            yield from (rules, *graphs)
-        elif isinstance(data, str | os.PathLike) or is_one_source(data):
+        if isinstance(data, str | os.PathLike | Document) or is_one_source(data):
             yield Text(data) if is_text(data) else data
         elif is_meant_as_a_triple(data):
             yield tuple(data)

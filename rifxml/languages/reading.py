@@ -15,7 +15,7 @@ from ..syntax.files import Held, check_size
 from ..syntax.foreign import foreign_data
 from ..syntax.imported import ParsedImport
 from ..syntax.parsed import Options
-from ..syntax.rdf.graphs import Graph, from_rdflib, from_written
+from ..syntax.rdf.graphs import Graph, from_rdflib
 from .detection import kind_of
 from .importing.builder import Builder
 from .importing.places import Places
@@ -64,9 +64,7 @@ class Importer:
 
         def again() -> Graph:
             assert first.of_rdflib is not None
-            found = from_written(first.of_rdflib)
-            found.prefixes, found.default_namespace = first.prefixes, first.default_namespace
-            return found
+            return first.with_triples(first.of_rdflib)
 
         return self._graph(again)
 

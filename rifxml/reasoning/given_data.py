@@ -8,7 +8,7 @@ from ..diagnostics import clip, usage_error
 from ..rules.rdflib_terms import RdflibTerms
 from ..syntax.parsed import Options, Parsed
 from ..syntax.rdf.graphs import Graph, from_rdflib, from_written, is_rdflib_graph
-from ..syntax.rdf.rdflib_text import written
+from ..syntax.rdf.rdflib_text import Written, united, written
 from ..syntax.reading import read
 from .results.inference import Inference
 
@@ -33,14 +33,31 @@ def in_our_terms(sources: Iterable[Any], rdflib: RdflibTerms, are_given: bool = 
         if _is_triple(each) or type(each) is tuple:
             triples.append(_checked(each))
         elif isinstance(each, Inference):
-            found += _parts(each)
+            found += _parts(each, is_ours=each._knowledge.rdflib.stem == rdflib.stem)
         else:
             found.append(from_rdflib(each, lenient=True) if is_rdflib_graph(each) else each)
     found += [from_written(written(triples))] if triples else []
+    found = _joined(found)
     for graph in (each for each in found if isinstance(each, Graph)):
-        rdflib.take(graph, are_given)
+        rdflib.place_nodes(graph, are_given)
     # These come last, since the ranks of a graph's nodes are those in which a loader meets them.
     return [each.linked(rdflib, are_given) if isinstance(each, _Rest) else each for each in found]
+
+
+def _joined(sources: list[Any]) -> list[Any]:
+    """Graphs that share a blank node become one, since it may be a list's.
+
+    The others stay for their prefixes.
+    """
+    parts = {e: e.of_rdflib for e in sources if isinstance(e, Graph) and e.of_rdflib}
+    parts = {graph: own for graph, own in parts.items() if not graph.has_its_rules_run}
+    blanks = [token for each in parts.values() for token in each.terms if token[0] == "_"]
+    if len(set(blanks)) == len(blanks):
+        return sources
+    emptied = {graph: graph.with_triples(Written([], {}, [])) for graph in parts}
+    first = next(iter(parts))
+    emptied[first] = first.with_triples(united(list(parts.values())))
+    return [emptied.get(each, each) if isinstance(each, Graph) else each for each in sources]
 
 
 def _checked(triple: Any) -> Any:
@@ -61,8 +78,9 @@ class _Rest:
         return parsed
 
 
-def _parts(facts: Inference) -> Iterator[Graph | _Rest]:
-    triples, text, nodes = facts._as_data()
+def _parts(facts: Inference, is_ours: bool) -> Iterator[Graph | _Rest]:
+    """A Reasoner's own result speaks of its own local constants."""
+    triples, text, nodes = facts._as_data(is_ours)
     if triples is not None:
         graph = from_written(written(triples))
         graph.prefixes = dict(facts._knowledge.prefixes)

@@ -1,5 +1,6 @@
 """All that is given: the rules, the facts, and where each came from."""
 
+import os
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ from ..standard.names import HELPER, Element
 from ..standard.spaces import Spaces
 from .form import Atom, Body, Fact, Facts, Origin, Row, Rule, Shape, Term, Var
 from .numbering import Numbering, Spelt, as_written
-from .rdflib_terms import RdflibTerms
+from .rdflib_terms import RdflibTerms, blank_value
 from .scopes import RDFLIB, Scopes
 from .switches import Pass, in_force
 
@@ -116,6 +117,7 @@ class Knowledge:
     lists_only_triples: bool = False
     documents: list[Subject] = field(default_factory=list)  # the rules first, then all others
     scopes: Scopes = field(default_factory=Scopes)
+    stamp: str = field(default_factory=lambda: os.urandom(6).hex())  # no other load has it
     rdflib: RdflibTerms = field(default_factory=RdflibTerms)
     # Why more may follow than the rules give, whatever they are.
     caveat: Diagnostic | None = None
@@ -134,7 +136,7 @@ class Knowledge:
 
     def blank(self, node: Any) -> Value:
         """The constant that one of rdflib's blank nodes is."""
-        return self.rdflib.value_of(node, self.scopes.named(RDFLIB))
+        return blank_value(self.rdflib.noted(node), self.scopes.named(RDFLIB))
 
     def ranks_in_use(self) -> set[int]:
         """Those of rdflib's blank nodes that have a number."""

@@ -3,17 +3,23 @@
 import os
 import re
 from collections.abc import Iterable
-from itertools import chain
-from typing import Any
+from itertools import chain, count
+from typing import Any, TypeAlias
 
 from ..diagnostics import usage_error
+from ..logic.tokens import token_of
 from ..logic.values import Value, symbol
 from ..standard.iri import is_absolute
-from ..standard.names import LOCAL
+from ..standard.names import LOCAL, RDF
 from ..syntax.rdf.graphs import Graph
 from ..syntax.rdf.rdflib_text import Triple, Written, blank_token, tokens_of
-from ..syntax.rdf.terms import angled, unescaped
+from ..syntax.rdf.terms import angled, quoted, unescaped
 from .scopes import RDFLIB
+
+# The document of a blank node, or None for rdflib's scope, and its name there.
+Place: TypeAlias = tuple[int | None, str]
+# The kinds of string with which a subject and a property were given, for one text.
+_Kinds: TypeAlias = dict[tuple[Any, Any], tuple[Any, ...]]
 
 
 class RdflibTerms:
@@ -28,95 +34,93 @@ class RdflibTerms:
         self.given: dict[str, Any] = {}  # all but the blank nodes, by their tokens
         self.ranks: dict[str, int] = {}  # by label
         self.nodes: dict[int, Any] = {}  # by rank
-        self.last_rank = 0
-        # The ways in which a triple was given whose string is typed, by the triple with its text.
-        self.typed: dict[Triple, dict[Any, None]] = {}
+        self.next_ranks = count(1)
+        # rdflib tells "a"^^xs:string from "a". A triple's own kind is looked up if both occur.
+        self.strings: dict[str, _Kinds] = {}
+        self.has_typed_strings = False
 
     def __reduce__(self) -> tuple[object, ...]:
         """A solver's process has no use for them."""
         return RdflibTerms, ()
 
-    def take(self, graph: Graph, is_given: bool = True) -> None:
-        """Give a graph's blank nodes their ranks as they first stand, and note its other terms.
+    def as_it_is(self) -> "RdflibTerms":
+        """A copy that later changes of the data leave alone."""
+        found, strings = RdflibTerms(), self.strings if self.has_typed_strings else {}
+        vars(found).update(vars(self))
+        found.given, found.strings = {**self.given}, {text: {**e} for text, e in strings.items()}
+        return found
 
-        One that is only to be removed leaves no trace.
-        """
+    def place_nodes(self, graph: Graph, is_given: bool = True) -> None:
+        """Give a graph's blank nodes their ranks, in the order in which they first stand."""
         if (triples := graph.of_rdflib) is None:
             return
         blanks = {token: term for token, term in triples.terms.items() if token[0] == "_"}
-        places = dict[str, tuple[int | None, int]]()
+        places = dict[str, Place]()
         for line in triples.lines if blanks else ():
             for token in tokens_of(line):
                 if token in blanks:
                     places[token[len("_:") :]] = self.noted(blanks.pop(token), is_given)
-        graph.scope, graph.ranks = RDFLIB, {label: rank for label, (_, rank) in places.items()}
-        graph.documents = {label: n for label, (n, _) in places.items() if n is not None}
-        if is_given:
-            self.note_terms(triples)
-            self.note_strings(triples.strings)
+        graph.scope = RDFLIB
+        graph.ranks = {label: int(name[1:]) for label, (n, name) in places.items() if n is None}
+        graph.elsewhere = {label: (n, name) for label, (n, name) in places.items() if n is not None}
 
-    def note_terms(self, triples: Written) -> None:
-        for token, term in chain(triples.terms.items(), _resolved(triples).items()):
-            # A string that was given plain stays so, wherever `typed` does not say otherwise.
-            is_typed = token[-1] == '"' and term.datatype
-            if token[0] != "_" and not (is_typed and token in self.given):
-                self.given[token] = term
+    def note_terms(self, sources: Iterable[object]) -> None:
+        """Those of rdflib's graphs among the sources."""
+        for triples in filter(None, (getattr(each, "of_rdflib", None) for each in sources)):
+            for token, term in chain(triples.terms.items(), _resolved(triples).items()):
+                if token[0] != "_":
+                    self.given.setdefault(token, term)
+            for s, p, o in triples.strings:
+                self.has_typed_strings |= o.datatype is not None
+                kinds = self.strings.setdefault(str(o), {})
+                if o not in (known := kinds.get((s, p), ())):
+                    kinds[s, p] = *known, o
 
-    def typed_in(self, graph: Graph) -> list[Triple]:
-        """The keys of `typed` that a graph's triples have."""
-        strings = graph.of_rdflib.strings if graph.of_rdflib and self.typed else ()
-        return [(s, p, str(o)) for s, p, o in strings]
+    def drop_string(self, key: Value, owner: Value, text: str, document: int | None) -> None:
+        """That triple is given no more. `document` is the number of rdflib's scope, if any."""
+        if (kinds := self.strings.get(text)) is None:
+            return
+        kinds.pop((self.term_of(owner, document), self.term_of(key, document)), None)
+        if not kinds:
+            self.strings.pop(text)
+            self.given.pop(quoted(text), None)
 
-    def pruned(self, graphs: Iterable[Graph], ranks: set[int]) -> "RdflibTerms":
+    def pruned(self, graphs: Iterable[object], ranks: set[int]) -> "RdflibTerms":
         """With only the terms of these graphs, and only these blank nodes."""
         found = RdflibTerms()
-        found.stem, found.last_rank, found.typed = self.stem, self.last_rank, self.typed
+        found.stem, found.next_ranks = self.stem, self.next_ranks
         found.nodes = {rank: node for rank, node in self.nodes.items() if rank in ranks}
         found.ranks = {label: rank for label, rank in self.ranks.items() if rank in ranks}
-        for graph in graphs:
-            if graph.of_rdflib:
-                found.note_terms(graph.of_rdflib)
+        found.note_terms(graphs)
+        found.strings, found.has_typed_strings = self.strings, self.has_typed_strings
         return found
 
-    def note_strings(self, triples: list[Triple]) -> None:
-        for s, p, o in (each for each in triples if each[2].datatype):
-            self.typed.setdefault((s, p, str(o)), {})
-        for s, p, o in triples if self.typed else ():
-            self.typed.get((s, p, str(o)), {})[o] = None
-
-    def rank_of(self, node: Any) -> int:
-        if (rank := self.ranks.get(label := blank_token(node)[2:])) is None:
-            self.last_rank = rank = self.last_rank + 1
-            self.nodes[rank] = node
-            self.ranks[label] = rank
-        return rank
-
-    def noted(self, node: Any, is_given: bool = True) -> tuple[int | None, int]:
-        """A blank node's document, or None for rdflib's scope, and its rank there."""
-        if own := self.own(node):
-            return own
-        if not is_given:
-            return None, self.ranks.get(blank_token(node)[2:], 0)
-        if node.startswith(self.stem):
+    def noted(self, node: Any, is_given: bool = True) -> Place:
+        """A node that is only to be removed gets no rank."""
+        label = node[len(self.stem) :] if node.startswith(self.stem) else ""
+        if own := re.fullmatch(r"g(\d+)(?:(b\d+)|x((?:[0-9a-f]{2})*))", label):
+            return int(own[1]), own[2] or bytes.fromhex(own[3]).decode(errors="replace")
+        if label and is_given:
             message = f"the blank node {node} stands for what a rule has made, and cannot be given"
             raise usage_error(message, "let the rule make an IRI in its place")
-        return None, self.rank_of(node)
+        if (token := blank_token(node)[len("_:") :]) not in self.ranks and is_given:
+            self.nodes[rank := next(self.next_ranks)] = node
+            self.ranks[token] = rank
+        return None, f"b{self.ranks.get(token, 0)}"
 
-    def value_of(self, node: Any, document: int) -> Value:
-        """The constant that a blank node is, if `document` is the number of rdflib's scope."""
-        return blank_value(self.noted(node), document)
-
-    def own(self, node: Any) -> tuple[int, int] | None:
-        """The document and the rank of a file's blank node that was handed out."""
-        found = node.startswith(self.stem) and re.fullmatch(r"g(\d+)b(\d+)", node[len(self.stem) :])
-        return (int(found[1]), int(found[2])) if found else None
+    def term_of(self, value: Value, document: int | None) -> Any:
+        """For a local constant or an IRI."""
+        if value.space != LOCAL:
+            return self.term(angled(value.text if value.space else RDF + "nil"))
+        label = token_of(value)[len("_:") :] or f"g{value[3]}x{value.text.encode().hex()}"
+        return self.blank_node(label, document)
 
     def blank_node(self, label: str, document: int | None) -> Any:
         """For a label of our N-Triples. `document` is the number of rdflib's scope, if any."""
         from rdflib import BNode
 
         scope, _, rank = label.partition("b")
-        if scope == f"g{document}" and int(rank) in self.nodes:
+        if scope == f"g{document}" and rank.isdecimal() and int(rank) in self.nodes:
             return self.nodes[int(rank)]
         return BNode(self.stem + label)
 
@@ -137,12 +141,12 @@ class RdflibTerms:
     def as_given(self, triple: Triple) -> list[Triple]:
         """A triple with a string, in each way in which it was given."""
         s, p, o = triple
-        return [(s, p, each) for each in self.typed.get((s, p, str(o)), [o])]
+        return [(s, p, each) for each in self.strings.get(str(o), {}).get((s, p), [o])]
 
 
-def blank_value(place: tuple[int | None, int], of_rdflib: int) -> Value:
-    document, rank = place
-    return symbol(LOCAL, f"b{rank}", of_rdflib if document is None else document)
+def blank_value(place: Place, of_rdflib: int) -> Value:
+    document, name = place
+    return symbol(LOCAL, name, of_rdflib if document is None else document)
 
 
 def _resolved(triples: Written) -> dict[str, Any]:

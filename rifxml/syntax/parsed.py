@@ -56,9 +56,9 @@ class Parsed:
     written: AsWritten = field(default_factory=AsWritten)
     warnings: list[Diagnostic] = field(default_factory=list)
     # Where local constants are not its own: the name of their scope. Or else those that are blank
-    # nodes, each with its document (None for rdflib's) and its rank there.
+    # nodes, each with its document (None for rdflib's) and its name there.
     scope: Hashable = field(default=None, kw_only=True)
-    nodes: Mapping[str, tuple[int | None, int]] = field(default_factory=dict, kw_only=True)
+    nodes: Mapping[str, tuple[int | None, str]] = field(default_factory=dict, kw_only=True)
 
     def known_prefixes(self) -> dict[str, str]:
         """The file's own, over the caller's."""

@@ -260,3 +260,9 @@ def test_a_copied_list_is_written_whole_and_can_be_fed_back(write):
     assert isomorphic(rifxml.infer(copy, data=data, new=True).to_graph(), expected)
     as_rif = rifxml.loads(rifxml.infer(NOTHING, data=data).to_ps())
     assert isomorphic(rifxml.infer(as_rif).to_graph(), rdflib.Graph().parse(data))
+
+
+def test_a_list_has_frames_whichever_rule_has_made_it(save):
+    making = rules("Forall ?x ?y (ex:pair(List(?x ?y)) :- ?x[ex:q -> ?y])")
+    data = save(turtle("ex:a ex:q ex:b ."))
+    assert rifxml.entails(making, "Exists ?l (?l[rdf:first -> ex:a])", data=data)

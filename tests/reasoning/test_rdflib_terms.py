@@ -121,6 +121,15 @@ def test_an_inference_is_searched_like_a_graph():
     assert (E.a, E.q, None) in facts and (E.b, None, None) not in facts
 
 
+@ENGINES
+def test_a_list_may_be_spread_over_several_graphs(engine):
+    node = BNode()
+    data = [graph_of((E.a, E.p, node), (node, RDF.first, E.b)), graph_of((node, RDF.rest, RDF.nil))]
+    data.append((E.z, E.p, node))
+    found = rifxml.query(COPY, "?x[ex:q -> List(ex:b)]", data=data, engine=engine)
+    assert [each["x"] for each in found.bindings] == [E.a, E.z]
+
+
 def test_a_graphs_list_is_its_first_node():
     Collection(graph := Graph(), head := BNode(), [E.a, E.b])
     graph.add((E.a, E.p, head))

@@ -160,6 +160,48 @@ def test_a_negation_under_a_profile_lets_other_facts_be_added_in_place(processes
     assert names(reasoner, "?x[ex:is -> ex:free]") == ["a", "b"] and len(processes) == 1
 
 
+def test_a_fact_that_is_given_twice_outlasts_its_other_source():
+    node, rule = BNode(), "ex:r(2) :- And()"
+    triples = [(E.a, E.p, node), (node, RDF.first, E.b), (node, RDF.rest, RDF.nil)]
+    reasoner = Reasoner(rules(rule), data=triples)
+    for fact, source in ("ex:a[ex:p -> List(ex:b)]", triples[1]), ("ex:r(2)", rule):
+        reasoner.add(fact)
+        assert reasoner.remove(source) == 1 and reasoner.entails(fact)
+
+
+def test_a_removal_leaves_what_is_imported_later(save):
+    save(turtle("ex:a ex:p ex:b ."), "imported.ttl")
+    importer = save(
+        "Document(Import(<imported.ttl> <http://www.w3.org/ns/entailment/Simple>))", "i.rifps"
+    )
+    reasoner = Reasoner(rules(PATHS), data=save(turtle("ex:a ex:p ex:b, ex:c .")))
+    reasoner.remove((E.a, E.p, E.b))
+    reasoner.add(importer)
+    assert reasoner.entails("ex:a[ex:to -> ex:b]")
+
+
+def test_with_no_graph_a_membership_is_no_frame():
+    reasoner = Reasoner(rules("ex:z # ex:D"))
+    assert [reasoner.remove(each) for each in ("ex:z[rdf:type -> ex:D]", "ex:z # ex:D")] == [0, 1]
+
+
+def test_its_own_result_has_its_own_local_constants():
+    reasoner = Reasoner(rules("ex:r(_k) _k[ex:p -> 1]"), data=Graph())
+    reasoner.add(facts := reasoner.infer())
+    assert len(reasoner.infer()) == reasoner.remove(facts) == 2
+    reasoner.add([rules("ex:r(_k)"), rules("ex:r(_k)")])
+    assert len(reasoner.infer()) == 2
+
+
+def test_the_objects_of_two_runs_are_not_taken_for_each_other():
+    text = "Forall ?x such that ?x[ex:p -> 1] (Do((?n New()) Assert(?n[ex:of -> ?x])))"
+    reasoner = Reasoner(rules(text), data=(E.b, E.p, Literal(1)), new=True)
+    graph = reasoner.infer().to_graph()
+    reasoner.add((E.a, E.p, Literal(1)))
+    graph += reasoner.infer()
+    assert len(set(graph.subjects())) == len(graph)
+
+
 def test_blank_nodes_of_a_file_can_be_spoken_of(save):
     making = "Forall ?x (Exists ?n (?x[ex:made -> ?n]) :- ?x[ex:p -> ex:a])"
     reasoner = Reasoner(rules(PATHS + making), data=save(turtle("[] ex:p ex:a .")))
@@ -175,10 +217,14 @@ def test_blank_nodes_of_a_file_can_be_spoken_of(save):
 
 def test_a_string_comes_back_as_it_was_last_given():
     plain, typed = ((E.a, E.p, Literal("s", datatype=each)) for each in (None, XS + "string"))
-    reasoner = Reasoner(data=[typed])
-    assert list(reasoner.infer()) == [typed] and reasoner.remove(plain) == 1
+    reasoner = Reasoner(rules(""), data=[typed])
+    with pytest.raises(rifxml.RifError):
+        reasoner.add([plain, "broken("])
+    before = reasoner.infer()
     reasoner.add(plain)
-    assert list(reasoner.infer()) == [plain]
+    assert set(reasoner.infer()) == {plain, typed} and reasoner.remove('ex:a[ex:p -> "s"]') == 1
+    reasoner.add(plain)
+    assert (list(before), list(reasoner.infer())) == ([typed], [plain])
 
 
 def test_results_outlast_changes_and_the_reasoner():

@@ -29,11 +29,12 @@ class Addition(Change):
     """Where a negation or an aggregate looks at what comes, its rules are run again."""
 
     def add(self, inputs: Sequence[Parsed | Graph]) -> bool:
-        """Gives whether any fact, or any spelling of one, was new."""
+        """Gives whether they say anything that could outlast what was given before."""
         more = self.read(inputs)
         respelt = [each for each in listed(more.facts) if self.take_spellings(each, more)]
         new = [each for each in listed(more.facts) if not self.is_given(each)]
-        self.take_the_rest(more, is_news=bool(new or respelt))
+        is_news = bool(new or respelt) or not all(map(self.is_given_alone, listed(more.facts)))
+        self.take_the_rest(more, is_news)
         arrived = list(self.take_facts(new, more))
         mark, touched = self.journal.mark(), cache(partial(self.touched_by, arrived))
         try:
@@ -43,7 +44,15 @@ class Addition(Change):
             self.journal.back_to(mark)
             self.derive_again(touched())
         self.finish()
-        return bool(new or respelt)
+        return is_news
+
+    def is_given_alone(self, fact: Fact) -> bool:
+        """Whether only its own removal can take it, and not that of a rule or of a list's node."""
+        origin = self.loaded.sources.get(self.loaded.facts[fact.shape][fact.row])
+        sentence = origin.element if origin else None
+        is_in_a_rule = sentence is not None and not all(map(is_literal, conjuncts(sentence)))
+        entries = self.numbering.entries
+        return not is_in_a_rule and not any(isinstance(entries[n], Node) for n in fact.row)
 
     def read(self, inputs: Sequence[Parsed | Graph]) -> Knowledge:
         """A knowledge with only the facts of these inputs, in the kept numbers."""

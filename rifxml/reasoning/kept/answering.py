@@ -82,6 +82,7 @@ def _with_own_parts(knowledge: Knowledge) -> Knowledge:
 def _detached(knowledge: Knowledge) -> Knowledge:
     """Give it copies of all that a list of facts reads, and that later calls change."""
     knowledge.numbering, knowledge.spellings = knowledge.numbering.copy(), dict(knowledge.spellings)
+    knowledge.rdflib = knowledge.rdflib.as_it_is()
     knowledge.facts = {shape: dict(rows) for shape, rows in knowledge.facts.items()}
     return knowledge
 

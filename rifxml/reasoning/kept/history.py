@@ -30,46 +30,45 @@ from ...rules.loading.terms import conjuncts
 from ...rules.numbering import Numbering
 from ...rules.scopes import Scopes
 from ...syntax.parsed import Parsed
-from ...syntax.rdf.graphs import Graph, from_written
+from ...syntax.rdf.graphs import Graph
 from ...syntax.rdf.rdflib_text import Written, tokens_of
 
 Input: TypeAlias = Parsed | Graph
-# The first is the rules.
-Log: TypeAlias = list[Input | list[Removal]]
+# The first is the rules. A path marks when a file was first imported.
+Log: TypeAlias = list[Input | list[Removal] | str]
 
 
 class LastingScopes(Scopes):
-    """A file or a document has the same scope in every load, and whenever it is given."""
+    """A file or a Document has the same scope in every load, and whenever it is given."""
 
     def __init__(self) -> None:
         super().__init__()
         self.names = WeakKeyDictionary[object, Hashable]()
+        self.trees = WeakKeyDictionary[Parsed, bytes]()  # the digest of each, as it was given
 
     def __reduce__(self) -> tuple[object, ...]:
         return Scopes, (), {"numbers": self.numbers}
 
     def name_of(self, given: object) -> Hashable:
+        assert isinstance(given, Parsed | Graph)
         if given not in self.names:
-            self.names[given] = _fingerprint(given)
+            path, content = given.source.name, given.source.data
+            of_a_file = os.path.realpath(path), sha256(content).digest()
+            self.names[given] = of_a_file if os.path.isfile(path) else os.urandom(8)
         return self.names[given]
 
     def require_unedited(self, log: Log) -> None:
+        """Each document is compared with what it was when this first saw it."""
         for each in (each for each in log if isinstance(each, Parsed)):
-            if self.name_of(each) != _fingerprint(each):
+            digest = sha256(etree.tostring(each.tree)).digest()
+            if self.trees.setdefault(each, digest) != digest:
                 message = f"the tree of {clip(each.source.name, 200)} was edited after it was given"
                 raise usage_error(message, "make a new Reasoner")
 
 
-def _fingerprint(given: object) -> Hashable:
-    assert isinstance(given, Parsed | Graph)
-    if isinstance(given, Graph):
-        return given.base, sha256(given.data).digest()
-    return os.path.realpath(given.source.name), sha256(etree.tostring(given.tree)).digest()
-
-
 def removals_of(inputs: Sequence[Input], like: Knowledge) -> list[Removal]:
     """One for each triple, fact and rule."""
-    found = {(e.key, e.spelling): e for each in inputs for e in _removals(each, like)}
+    found = {(e.key, e.spelling, e.size): e for each in inputs for e in _removals(each, like)}
     return list(found.values())
 
 
@@ -89,7 +88,8 @@ def _removals(given: Input, like: Knowledge) -> Iterator[Removal]:
         if len(literals) < len(parts):
             yield Removal(*key_of_sentence(sentence, like.scopes.of(given)))
     own = facts_in(subject, facts, like)
-    yield from (Removal(*key_of(own.numbering, *each)) for each in listed(own.facts))
+    for shape, row in listed(own.facts):
+        yield Removal(*key_of(own.numbering, shape, row), size=None if like.has_graph else len(row))
 
 
 def _has_imports(given: Input) -> bool:
@@ -98,18 +98,20 @@ def _has_imports(given: Input) -> bool:
 
 def shortened(log: Log, removals: Removals) -> Log:
     """The log of a load, without what it has found to be removed, as far as that can be."""
-    sieves = removals.sieves
-    rests: dict[object, Input | None] = {
-        e: _rest(e, sieves[e]) for e in log[1:] if not isinstance(e, list) and e in sieves
-    }
+    sieves, rests = removals.sieves, dict[object, Input | None]()
+    for each in (e for e in log[1:] if isinstance(e, Parsed | Graph) and e in sieves):
+        rests[each] = _rest(each, sieves[each])
     unchanged = (sieve for given, sieve in sieves.items() if rests.get(given, given) is given)
     needed = {each for sieve in unchanged for each in sieve.applied}
     found: Log = log[:1]
     for time, entry in enumerate(log[1:], 1):
         if isinstance(entry, list):
             found += filter(None, [[each for each in entry if each in needed]])
+        elif isinstance(entry, str):
+            found += [entry] * (entry in removals.imported)
         elif removals.times[entry] == time and (rest := rests.get(entry, entry)):
             found.append(rest)
+    found += sorted(removals.imported - removals.times.keys())
     # That there has been a graph stays true.
     had_one, has_one = (any(isinstance(e, Graph) for e in each) for each in (log, found))
     return [*found, Graph("<data>", "")] if had_one and not has_one else found
@@ -126,7 +128,4 @@ def _rest(given: Input, sieve: Sieve) -> Input | None:
     lines = list(compress(given.of_rdflib.lines, sieve.verdicts))
     tokens = {token for line in lines for token in tokens_of(line)}
     terms = {token: term for token, term in given.of_rdflib.terms.items() if token in tokens}
-    rest = from_written(Written(lines, terms, []))
-    rest.scope, rest.ranks, rest.documents = given.scope, given.ranks, given.documents
-    rest.prefixes, rest.default_namespace = given.prefixes, given.default_namespace
-    return rest
+    return given.with_triples(Written(lines, terms, []))

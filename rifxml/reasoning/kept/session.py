@@ -10,10 +10,12 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 from ...diagnostics import Diagnostic, usage_error
 from ...diagnostics.depth import deep_if_needed
 from ...dialects.naming import dialect_of
+from ...rules.form import FRAME
 from ...rules.knowledge import Knowledge
 from ...rules.loading.removals import Removal, Removals
 from ...rules.numbering import Numbering
 from ...rules.rdflib_terms import RdflibTerms
+from ...rules.scopes import RDFLIB
 from ...store.folder import removed_on_failure
 from ...syntax.parsed import Parsed
 from ...syntax.rdf.graphs import Graph
@@ -81,6 +83,7 @@ class Session:
         self.results: dict[Hashable, Any] = {}  # of the caller's functions
         self.graphs: dict[object, Any] = {}
         self.removed = 0  # since the last load
+        self.has_graph = False
         self.start()
 
     @_in_turn
@@ -109,17 +112,18 @@ class Session:
             self.journal.back_to(0)
         # What production rules print has been printed.
         quiet = replace(task, printer=_ignore, trace=task.trace and _ignore)
-        return question(self.from_the_start(quiet))
+        return question(self.from_the_start(replace(quiet, rdflib=task.rdflib.as_it_is())))
 
     def from_the_start(self, task: Task) -> Task:
         """With all the data, as for a single call."""
         self.scopes.require_unedited(self.log)
-        data = [each for each in self.log[1:] if not isinstance(each, list)]
+        data = [each for each in self.log[1:] if isinstance(each, Parsed | Graph)]
         return replace(task, data=data, removals=Removals(self.log))
 
     @_in_turn
     def add(self, sources: list[Any], warnings: list[Diagnostic]) -> None:
         task, journal, inputs = self.task, self.journal, self.read(sources, are_given=True)
+        self.scopes.require_unedited(list(inputs))
         warnings = list(dict.fromkeys(task.warnings + warnings))
         prefixes = task.prefixes.extended(inputs)
         journal.set(self, "task", replace(task, warnings=warnings, prefixes=prefixes))
@@ -131,13 +135,15 @@ class Session:
         if is_news is not False:
             journal.set(self, "graphs", {})
         journal.commit()
+        self.task.rdflib.note_terms(inputs)
 
     @_in_turn
     def remove(self, sources: list[Any]) -> int:
         journal, inputs = self.journal, self.read(sources, are_given=False)
         spaces = dialect_of(self.task.rules, self.task.dialect).spaces
         like = Knowledge(Numbering(), frozenset(self.task.externals), None, spaces)
-        removals = deep_if_needed(removals_of)(inputs, replace(like, scopes=self.scopes))
+        like.scopes, like.has_graph = self.scopes, self.has_graph
+        removals = deep_if_needed(removals_of)(inputs, like)
         is_due = self.kept and self.removed > _SPARE_REMOVALS + self.kept.size
         applied = None if is_due else self.in_place(lambda *e: Subtraction(*e).remove(removals))
         if applied is None:
@@ -148,18 +154,19 @@ class Session:
             journal.set(self, "removed", self.removed + len(applied))
         if applied:
             journal.set(self, "graphs", {})
-        for graph in (each for each in inputs if isinstance(each, Graph)):
-            for key in self.task.rdflib.typed_in(graph):
-                journal.drop(self.task.rdflib.typed, key)
         journal.commit()
+        self.drop_strings(applied)
         return len(applied)
+
+    def drop_strings(self, removals: list[Removal]) -> None:
+        document = self.scopes.numbers.get(RDFLIB)
+        for key, owner, value in (each.values for each in removals if each.shape == FRAME):
+            if value.kind == "string":
+                self.task.rdflib.drop_string(key, owner, value.text, document)
 
     def read(self, sources: list[Any], are_given: bool) -> list[Input]:
         ours = in_our_terms(sources, self.task.rdflib, are_given)
-        inputs = deep_if_needed(inputs_of)(ours, self.task, self.scope_of_rules)
-        for each in (each for each in inputs if isinstance(each, Parsed) and are_given):
-            self.scopes.name_of(each)
-        return inputs
+        return deep_if_needed(inputs_of)(ours, self.task, self.scope_of_rules)
 
     @property
     def insists(self) -> bool:
@@ -190,6 +197,7 @@ class Session:
         journal.set(self, "kept", derivation and Kept(knowledge, derivation, journal))
         journal.set(self, "results", noted)
         journal.set(self, "removed", 0)
+        journal.set(self, "has_graph", knowledge.has_graph)
         return met
 
     def loaded(self) -> tuple[Knowledge, set[Removal]]:

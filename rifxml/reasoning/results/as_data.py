@@ -48,14 +48,14 @@ def _is_idle(shape: Shape, row: Row, trivia: Trivia) -> bool:
 
 
 def shared_nodes(
-    knowledge: Knowledge, terms: Terms, plain: dict[Shape, Rows]
+    knowledge: Knowledge, terms: Terms, plain: dict[Shape, Rows], are_all: bool
 ) -> Iterator[tuple[str, Any]]:
     """The name and the blank node of each term that was written, and that a graph may have."""
     nodes = TermsByToken(knowledge)
     in_triples = {number for rows in plain.values() for row in rows for number in row}
     for number in terms.texts:
         if isinstance(entry := terms.entries[number], Value):
-            if entry.space == LOCAL and (number in in_triples or token_of(entry)):
+            if entry.space == LOCAL and (are_all or number in in_triples or token_of(entry)):
                 yield terms.local_name(entry), nodes.of_entry(number)
         elif entry.shape.kind == NEW:
             yield terms.node_name(number), nodes.of_entry(number)

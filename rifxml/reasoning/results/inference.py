@@ -169,9 +169,9 @@ class Inference:
             unseen = {each for each in unseen if f"<{each}".encode() not in piece}
         return {name: stem for stem, name in known.items() if stem in fit - unseen}
 
-    def _as_data(self) -> tuple[list[Triple] | None, str, dict[str, Any]]:
+    def _as_data(self, links_all: bool) -> tuple[list[Triple] | None, str, dict[str, Any]]:
         """The facts that triples say in full, if there was a graph; the others as RIF; and the
-        blank node of each local constant there that a graph may have too."""
+        blank node of each local constant there that a graph may have too, or of all."""
         if self.models:
             raise usage_error("several models are no data", "give one of them")
         knowledge = self._knowledge
@@ -184,7 +184,7 @@ class Inference:
             if not any(rest.values()):
                 return triples, "", {}
             text = Inference(knowledge, rest, [])._as_text(terms := prefixed_terms(knowledge))
-            return triples, text, dict(shared_nodes(knowledge, terms, plain))
+            return triples, text, dict(shared_nodes(knowledge, terms, plain, links_all))
 
     def to_graph(self) -> Any:
         """Likewise, as an rdflib Graph."""

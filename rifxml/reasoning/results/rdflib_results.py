@@ -10,8 +10,9 @@ from ...logic.values import Value, is_literal
 from ...rules.knowledge import Knowledge
 from ...rules.numbering import Node
 from ...rules.printing import prefixed_terms
-from ...rules.scopes import RDFLIB
+from ...rules.scopes import OBJECTS, RDFLIB
 from ...rules.term_shapes import NEW
+from ...standard.names import LOCAL
 from ...syntax.rdf.rdflib_text import Triple
 from .triples import Triples
 from .turtle import whole_subjects
@@ -29,12 +30,17 @@ class TermsByToken(dict[str, Any]):
         return term
 
     def blank_node(self, token: str) -> Any:
-        label = token[len("_:") :]
-        numbering = self.knowledge.numbering
-        if re.fullmatch("b[0-9]{1,10}", label) and int(label[1:]) < len(numbering.entries):
-            # A local constant goes by its number, which another result may give to another.
-            label = "c" + numbering.digest(int(label[1:]))
-        return self.rdflib.blank_node(label, self.knowledge.scopes.numbers.get(RDFLIB))
+        knowledge, label = self.knowledge, token[len("_:") :]
+        entries, scopes = knowledge.numbering.entries, knowledge.scopes.numbers
+        # A local constant goes by its number, which another result may give to another.
+        number = int(label[1:]) if re.fullmatch("b[0-9]{1,10}", label) else len(entries)
+        entry = entries[number] if number < len(entries) else None
+        if not isinstance(entry, Value) or entry.space != LOCAL:
+            return self.rdflib.blank_node(label, scopes.get(RDFLIB))
+        if entry[3] == scopes.get(OBJECTS):
+            # Each run of production rules counts its objects anew.
+            return self.rdflib.blank_node(f"o{knowledge.stamp}{entry.text.encode().hex()}", None)
+        return self.rdflib.term_of(entry, scopes.get(RDFLIB))
 
     def of_entry(self, number: int) -> Any:
         """A blank node in place of a function term or a list would hide what that is."""
@@ -69,7 +75,7 @@ class TermsByToken(dict[str, Any]):
         for piece in whole_subjects(pieces):
             lines = piece.decode(errors="surrogatepass").split(" .\n")[:-1]
             tokens = (line.split(" ", 2) for line in lines)
-            if not self.rdflib.typed:
+            if not self.rdflib.has_typed_strings:
                 yield from [(self[s], self[p], self[o]) for s, p, o in tokens]
                 continue
             for s, p, o in tokens:

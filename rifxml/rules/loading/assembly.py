@@ -153,7 +153,7 @@ class _Assembly:
         self.in_rules = renaming_in(knowledge)
         self.in_graphs = in_an_ontology if self.is_direct else self.in_rules
 
-    def sieve(self, given: object) -> Sieve:
+    def sieve(self, given: Parsed) -> Sieve:
         return self.removals.sieve(given) if self.removals else Sieve()
 
     def goal(self) -> Rule:

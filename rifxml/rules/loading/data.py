@@ -79,8 +79,8 @@ class DataLoader:
         loader = GraphLoader(self.knowledge, graph := self.in_memory(given), self.renamed)
         rows = loader.rows()
         sources: Sequence[int] = loader.sources(len(rows))
-        if self.removals and self.removals.by_key:
-            keeps, numbering = self.removals.sieve(given).keeps, self.knowledge.numbering
+        if (sieve := self.removals and self.removals.sieve(graph)) and sieve.by_key:
+            keeps, numbering = sieve.keeps, self.knowledge.numbering
             rows = [row if keeps(numbering, FRAME, row) else _GONE for row in rows]
         if self.is_owl:
             self.ontologies.note(graph, graph, loader.header(rows))

@@ -84,9 +84,9 @@ class GraphLoader:
         elif isinstance(term, _Tagged):
             number = self.numbering.constant(constant(PLAIN_LITERAL, "@".join(term)))
         elif isinstance(term, BlankNode):
-            rank = self.ranks[term.value] if self.ranks else len(self.blanks) + 1
-            document = self.graph.documents.get(term.value, self.document)
-            number = self.numbering.constant(symbol(LOCAL, f"b{rank}", document))
+            rank = self.ranks.get(term.value, len(self.blanks) + 1)
+            document, name = self.graph.elsewhere.get(term.value) or (self.document, f"b{rank}")
+            number = self.numbering.constant(symbol(LOCAL, name, document))
             self.blanks.add(number)
         else:
             number = self.knowledge.constant(self.literal(term, ordinal), term.datatype.value)

@@ -1,9 +1,11 @@
 """What has been removed from data that changes. A load leaves it out, wherever it stands.
 
 A removal names no numbers, so it holds for every later load. It applies to the inputs that came
-before it, and to all that is imported.
+before it, and to the files that had been imported by then.
 """
 
+import os
+import sys
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -13,6 +15,8 @@ from ...diagnostics import CannotDecide
 from ...logic.subject import Subject
 from ...logic.values import Value, symbol
 from ...standard.names import IRI, LOCAL, RDF, Element
+from ...syntax.parsed import Parsed
+from ...syntax.rdf.graphs import Graph
 from ..form import FRAME, MEMBER, Fact, Facts, Origin, Row, Shape, leaves
 from ..knowledge import Knowledge
 from ..numbering import Node, Numbering
@@ -33,6 +37,9 @@ class Removal:
     values: tuple[Any, ...]
     spelling: tuple[tuple[str, ...], ...] | None = None
 
+    # With no graph, a membership and its rdf:type frame are two facts. This tells which is meant.
+    size: int | None = None
+
     @property
     def key(self) -> Hashable:
         return self.shape, self.values
@@ -43,7 +50,7 @@ class Removal:
         rdflib respells the literals of a file that it reads, so there only the datatypes count.
         """
         if self.spelling is None:
-            return True
+            return self.size in (None, len(row))
         is_a_membership = len(row) < len(self.spelling)
         wanted = self.spelling[:0:-1] if is_a_membership else self.spelling
         pairs = zip(spelling_of(numbering, row), wanted, strict=True)
@@ -86,7 +93,7 @@ def listed(facts: Facts) -> Iterator[Fact]:
 class Removals:
     """The removals of one load, and what they have met in it.
 
-    `log` has the inputs and the lists of removals, in the order in which they came.
+    `log` has the inputs, the paths of imported files and the lists of removals, in order.
     """
 
     def __init__(self, log: Sequence[object]) -> None:
@@ -102,12 +109,16 @@ class Removals:
     def start(self) -> None:
         """A load begins."""
         self.sieves: dict[object, Sieve] = {}
+        self.imported: set[str] = set()
         self.numbers: set[int] = set()  # those of the facts that were left out
 
-    def sieve(self, given: object) -> "Sieve":
+    def sieve(self, given: Parsed | Graph) -> "Sieve":
         if given not in self.sieves:
-            sieve = self.sieves[given] = Sieve(self.by_key, self.times.get(given, -1), self.numbers)
-            sieve.is_of_rdflib = bool(getattr(given, "of_rdflib", None))
+            if (time := self.times.get(given)) is None:
+                self.imported.add(path := os.path.realpath(given.source.name))
+                time = self.times.get(path, sys.maxsize)
+            sieve = self.sieves[given] = Sieve(self.by_key, time, self.numbers)
+            sieve.is_of_rdflib = isinstance(given, Graph) and given.of_rdflib is not None
         return self.sieves[given]
 
 

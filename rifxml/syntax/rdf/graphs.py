@@ -68,10 +68,10 @@ class Graph:
         self.was_read = False  # to its end, so that all its prefixes are known
         self.of_rdflib: Written | None = None
         # Where its blank nodes are not its own: the name of their scope, the rank there of each
-        # label, and the document of each that is from yet another scope.
+        # label, and the document and name of each that is from yet another scope.
         self.scope: Hashable = None
         self.ranks: Mapping[str, int] = {}
-        self.documents: Mapping[str, int] = {}
+        self.elsewhere: Mapping[str, tuple[int, str]] = {}
         self.kept: list[int] = []  # see PlainXml
         self.edits: list[Edit] = []  # see PlainJson
         if is_markup(self.data):
@@ -84,6 +84,13 @@ class Graph:
             self.warnings += said
         else:
             self.syntax = _DATASETS.get(ending_of(name), RdfFormat.TURTLE)
+
+    def with_triples(self, triples: Written) -> "Graph":
+        """Another of rdflib's graphs, with the prefixes and the blank nodes of this one."""
+        found = from_written(triples)
+        found.scope, found.ranks, found.elsewhere = self.scope, self.ranks, self.elsewhere
+        found.prefixes, found.default_namespace = self.prefixes, self.default_namespace
+        return found
 
     @property
     def likely_size(self) -> int:

@@ -72,6 +72,12 @@ def written(triples: Iterable[Triple]) -> Written:
     return Written(sorted(lines), terms, strings)
 
 
+def united(parts: list[Written]) -> Written:
+    lines = sorted({line for each in parts for line in each.lines})
+    terms = {token: term for each in reversed(parts) for token, term in each.terms.items()}
+    return Written(lines, terms, [triple for each in parts for triple in each.strings])
+
+
 def _unfit(term: Any, place: str) -> Exception:
     from rdflib import BNode, Literal
 
