@@ -362,12 +362,21 @@ def test_it_leaves_no_process_or_file(tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == [] and children() <= before
 
 
+@pytest.mark.slow
 def test_rules_with_no_end_are_run_for_each_question():
     reasoner = Reasoner(rules(COUNTING))
     reasoner.add("ex:n(0)")
-    assert reasoner.entails("ex:n(700)")
+    assert reasoner.entails("ex:n(7000)")
     reasoner.remove("ex:n(0)")
     assert reasoner.entails("ex:n(700)").answer == "no"
+
+
+def test_the_rules_themselves_can_be_removed_and_added():
+    reasoner = Reasoner(document := rules(PATHS), data=chain_of(1))
+    for _ in range(3):
+        assert reasoner.remove(document) == 2 and len(reasoner.infer()) == 1
+        reasoner.add(document)
+        assert len(reasoner.infer()) == 2
 
 
 def test_a_slow_pattern_meets_the_timeout():

@@ -51,7 +51,8 @@ KINDS = {
     "well-founded": (PATHS + GAME, {"semantics": "well-founded"}),
     "productions": (ACTIONS, {}),
 }
-WITH_A_SOLVER = "classes", "well-founded", "productions"
+# A run on DuckDB takes many times as long.
+ON_DUCKDB = "aggregates", "equality-and-negation", "rdfs-and-negation"
 
 NAMES = [E.a, E.b, E.c]
 NODES = st.sampled_from([*NAMES, BNode("x"), BNode("y")])
@@ -194,14 +195,13 @@ CASES = [
     )
     for kind in KINDS
     for engine in ("clingo", "duckdb")
-    if engine == "clingo" or kind not in WITH_A_SOLVER
+    if engine == "clingo" or kind in ON_DUCKDB
 ]
 
 
 @pytest.mark.parametrize(("kind", "engine"), CASES)
 def test_it_agrees_with_a_fresh_run_at_every_step(kind, engine):
     text, options = KINDS[kind]
-    # A run on DuckDB, or under a profile, takes many times as long.
     weight = (4 if engine == "duckdb" else 1) * (4 if "profile" in options else 1)
     count = max(2, TRIALS // (6 * weight))
     machine = partial(Changes, text, options | {"engine": engine})

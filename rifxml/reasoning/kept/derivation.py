@@ -22,8 +22,10 @@ from ..search import Search
 from ..task import Task, reports_of
 from .traits import needs_ties, traits_of
 
-# Rules that may have no end are followed so many calls deep, and for so many values each.
-_DEPTH, _WIDTH, _WIDTH_FOR_A_FACT = 500, 10_000, 4
+# Rules that may have no end are followed so many calls deep. Each call costs SQL a round.
+_DEPTH, _DEPTH_IN_SQL = 5000, 500
+# And for so many values each, and so many facts in all, with more of both for each given fact.
+_WIDTH, _WIDTH_FOR_A_FACT, _FACTS, _FACTS_FOR_A_FACT = 10_000, 4, 100_000, 20
 
 
 def has_sorts(knowledge: Knowledge) -> bool:
@@ -45,6 +47,10 @@ def derivation_of(task: Task, knowledge: Knowledge, insists: bool) -> Derivation
     if _has_no_model_to_keep(analysis):
         return None
     is_a_trial = not (insists or knowledge.productions or analysis.ends_by_itself(analysis.forward))
+    if is_a_trial:
+        most = _FACTS + _FACTS_FOR_A_FACT * sum(map(len, knowledge.facts.values()))
+        bounds = task.bounds._replace(facts=min(most, task.bounds.facts or most))
+        task = replace(task, bounds=bounds)
     try:
         with closing(reports_of(task, knowledge, None, partial(_derive, is_a_trial))) as reports:
             return next((each for each in reports if isinstance(each, Derivation)), None)
@@ -71,8 +77,9 @@ def _derive(is_a_trial: bool, inquiry: Inquiry) -> Iterator[Report]:
         final = knowledge.facts, knowledge.spellings, inquiry.warnings.earlier
     search = Search(knowledge, None, inquiry.computer, inquiry.watch)
     width = _WIDTH + _WIDTH_FOR_A_FACT * sum(map(len, knowledge.facts.values()))
+    depth = _DEPTH_IN_SQL if knowledge.insists_on_sql else _DEPTH
     try:
-        model = search.attempt(False, Budget(search.generations, _DEPTH * is_a_trial, width))
+        model = search.attempt(False, Budget(search.generations, depth * is_a_trial, width))
     except CannotDecide:
         # A question that needs only some of the rules may have an answer all the same.
         return

@@ -53,7 +53,7 @@ class LastingScopes(Scopes):
         assert isinstance(given, Parsed | Graph)
         if given not in self.names:
             path, content = given.source.name, given.source.data
-            of_a_file = os.path.realpath(path), sha256(content).digest()
+            of_a_file = isinstance(given, Graph), os.path.realpath(path), sha256(content).digest()
             self.names[given] = of_a_file if os.path.isfile(path) else os.urandom(8)
         return self.names[given]
 
@@ -100,7 +100,7 @@ def shortened(log: Log, removals: Removals) -> Log:
     """The log of a load, without what it has found to be removed, as far as that can be."""
     sieves, rests = removals.sieves, dict[object, Input | None]()
     for each in (e for e in log[1:] if isinstance(e, Parsed | Graph) and e in sieves):
-        rests[each] = _rest(each, sieves[each])
+        rests[each] = each if each is log[0] else _rest(each, sieves[each])
     unchanged = (sieve for given, sieve in sieves.items() if rests.get(given, given) is given)
     needed = {each for sieve in unchanged for each in sieve.applied}
     found: Log = log[:1]
