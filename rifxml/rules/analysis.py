@@ -73,7 +73,9 @@ class Analysis:
         found, more = object.__new__(Analysis), [goal] if goal else []
         found.knowledge, found.passes, found.facts = knowledge, self.passes, self.facts
         found.rules, found.goal, found.equations = self.rules + more, goal, self.equations
-        found.takes_all_rules = goal is None or Pass.RELEVANCE not in self.passes
+        # Each rule has a part in a stable model.
+        is_whole = goal is None or knowledge.semantics == "stable"
+        found.takes_all_rules = is_whole or Pass.RELEVANCE not in self.passes
         found.orderer = Orderer(self.orderer.waits)
         found.dependencies = self.dependencies.with_last(more)
         found.negating = self.negating + [each for each in more if any(negations(each.body))]
