@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 from rdflib import RDF, BNode, Graph, Literal, Namespace
+from rdflib.collection import Collection
 from support import EX, XS, rules, turtle
 
 import rifxml
@@ -200,6 +201,19 @@ def test_the_objects_of_two_runs_are_not_taken_for_each_other():
     reasoner.add((E.a, E.p, Literal(1)))
     graph += reasoner.infer()
     assert len(set(graph.subjects())) == len(graph)
+
+
+@pytest.mark.parametrize("profile", ["simple", "owl-rl"])
+def test_a_whole_list_is_added_in_place(processes, profile):
+    counting = rules("Forall ?x ?l (?x[ex:size -> External(func:count(?l))] :- ?x[ex:l -> ?l])")
+    reasoner, everything = Reasoner(counting, data=Graph(), profile=profile), Graph()
+    for owner, items in (E.a, [E.x, E.y]), (E.b, [E.x, E.y]), (E.c, [E.y]):
+        Collection(graph := Graph(), head := BNode(), items)
+        reasoner.add(graph.add((owner, E.l, head)))
+        everything += graph
+    assert names(reasoner, "?x[ex:size -> 2]") == ["a", "b"] and len(processes) == 1
+    assert set(reasoner.infer()) >= set(everything)
+    assert len(reasoner.infer()) == len(rifxml.infer(counting, data=everything, profile=profile))
 
 
 def test_blank_nodes_of_a_file_can_be_spoken_of(save):

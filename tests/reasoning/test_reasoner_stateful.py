@@ -41,7 +41,7 @@ KINDS = {
     "plain": (PATHS + NEW_NODES, {}),
     "negation": (PATHS + NEGATION + NEW_NODES, {}),
     "aggregates": (PATHS + NEGATION + AGGREGATES, {}),
-    "equality": (PATHS + EQUALITY, {}),
+    "equality": (PATHS + EQUALITY + NEW_NODES, {}),
     "equality-and-negation": (PATHS + EQUALITY + NEGATION + AGGREGATES, {}),
     "classes": (PATHS + BY_CLASS, {}),
     "rdfs": (PATHS, {"profile": "rdfs"}),
@@ -109,18 +109,18 @@ def seen(result):
     """What has to agree. The names of blank nodes that the caller has not given need not."""
     match result:
         case rifxml.RifError():
-            return type(result), codes(result)
+            return type(result)
         case rifxml.Answers():
             rows = attempt(lambda: result.bindings)
             if isinstance(rows, rifxml.RifError):
                 return len(result)
-            return sorted([unnamed(term) for term in row.values()] for row in rows), codes(result)
+            return sorted([unnamed(term) for term in row.values()] for row in rows)
         case rifxml.Entailment():
-            return result.answer, codes(result), bool(result.proof), result.model is None
+            return result.answer, bool(result.proof), result.model is None
         case rifxml.Check():
-            return len(result.violations), codes(result)
+            return len(result.violations)
     triples = sorted(list(map(unnamed, triple)) for triple in result)
-    return triples, len(result), codes(result)
+    return triples, len(result)
 
 
 def unnamed(term):
@@ -144,6 +144,9 @@ class Changes(RuleBasedStateMachine):
         kept = getattr(self.reasoner, name)
         found, wanted = (attempt(partial(ask, *arguments, **options)) for ask in (kept, fresh))
         assert seen(found) == seen(wanted)
+        # A single question may be worked from its goal, and so meet less to warn of.
+        extra = {"undefined-value"} if name in ("query", "entails") else set()
+        assert codes(wanted) <= codes(found) <= codes(wanted) | extra
         return found, wanted
 
     def agree_on_the_facts(self):
@@ -159,6 +162,10 @@ class Changes(RuleBasedStateMachine):
         self.reasoner.add(triples)
         self.graph += triples
         self.agree_on_the_facts()
+
+    @rule(owner=NODES, item=st.sampled_from(NAMES), node=st.sampled_from("lm").map(BNode))
+    def add_a_list(self, owner, item, node):
+        self.add([(owner, E.items, node), (node, RDF.first, item), (node, RDF.rest, RDF.nil)])
 
     @rule(data=st.data(), other=TRIPLES)
     def remove(self, data, other):

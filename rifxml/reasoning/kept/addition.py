@@ -8,7 +8,7 @@ from ...logic.values import symbol
 from ...rules.form import SUBCLASS, TERM, Fact
 from ...rules.knowledge import Knowledge
 from ...rules.loading.documents import findings_in, is_literal, only_warnings, renaming_in, scope_of
-from ...rules.loading.graphs import GraphLoader
+from ...rules.loading.graphs import GraphLoader, lists_among
 from ...rules.loading.lists import LINKS
 from ...rules.loading.profiles import file_of
 from ...rules.loading.removals import listed
@@ -59,6 +59,7 @@ class Addition(Change):
         loaded = self.loaded
         more = Knowledge(self.numbering, loaded.externals, loaded.semantics, loaded.spaces)
         more.scopes, more.count, more.has_graph = loaded.scopes, loaded.count, loaded.has_graph
+        self.numbering.described, self.numbering.listed = {}, set()
         for each in inputs:
             if isinstance(each, Graph):
                 self.read_graph(each, more)
@@ -72,13 +73,18 @@ class Addition(Change):
     def read_graph(self, graph: Graph, more: Knowledge) -> None:
         if not more.has_graph:
             raise NotInPlace
+        first = len(self.numbering.entries)
         rows = (loader := GraphLoader(more, graph, renaming_in(more))).rows()
-        words = (*LINKS, *(_OF_ONTOLOGIES if self.loaded.is_owl else ()))
-        if not set(map(self.numbering.numbers.get, words)).isdisjoint(loader.numbers.values()):
+        numbers = self.numbering.numbers
+        words = set(map(numbers.get, _OF_ONTOLOGIES if self.loaded.is_owl else ()))
+        links = set(map(numbers.get, LINKS))
+        # A list has to come whole, or it would change what an earlier node is.
+        is_an_old_cell = any(key in links and owner < first for key, owner, _ in rows)
+        if is_an_old_cell or not words.isdisjoint(loader.numbers.values()):
             raise NotInPlace
         if self.loaded.documents[0].parsed.syntax == "swrl" and not self.loaded.is_owl:
             more.warnings += loader.idle_axioms(rows)
-        loader.add_rows(rows, loader.sources(len(rows)), False, {})
+        loader.add_rows(rows, loader.sources(len(rows)), False, lists_among([(loader, rows)]))
 
     def read_document(self, subject: Subject, more: Knowledge) -> None:
         parts = (part for each in subject.sentences() for part in conjuncts(each))
@@ -97,6 +103,7 @@ class Addition(Change):
         if (
             # One more triple would make the node of a graph's list a thing of its own.
             not numbers.isdisjoint(numbering.aliases)
+            or self.numbering.described
             or (has_parts and (numbering.described or self.kept.analysis.equations))
             or any(map(bags, more.facts))
             or (SUBCLASS in more.facts and not self.has_ruleset("classes"))
@@ -120,6 +127,8 @@ class Addition(Change):
         journal.set(loaded, "count", more.count)
         if unsaid := [each for each in more.warnings if each not in loaded.warnings]:
             journal.set(loaded, "warnings", loaded.warnings + unsaid)
+        if more.list_nodes:
+            journal.set(loaded, "list_nodes", loaded.list_nodes | more.list_nodes)
         for name in "operators", "flawed_iris":
             if not getattr(more, name) <= getattr(loaded, name):
                 journal.set(loaded, name, getattr(loaded, name) | getattr(more, name))

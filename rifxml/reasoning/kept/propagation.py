@@ -6,7 +6,6 @@ from dataclasses import replace
 from ...engines.matching import Binding, Unbound, unified, values_at
 from ...logic.operations.differences import TELL_APART
 from ...rules.calls import Failed, Trouble, failure_of
-from ...rules.census import COMPOUNDS, NEW_NODES
 from ...rules.form import (
     EQUAL,
     FALSE,
@@ -167,7 +166,7 @@ class Propagation:
         if left == right:
             return
         numbering, kept = self.numbering, self.kept
-        if not self.can_equate():
+        if not self.can_equate({left, right}):
             raise NotInPlace
         # Earlier results share these.
         self.journal.set(numbering, "parents", dict(numbering.parents))
@@ -185,13 +184,16 @@ class Propagation:
             raise NotInPlace
         self.restate(lost)
 
-    def can_equate(self) -> bool:
+    def can_equate(self, roots: set[int]) -> bool:
         """Whether an equality could change nothing but the facts that hold its terms."""
         analysis = self.kept.analysis
         calls = (call.shape.kind for rule in analysis.rules for call in calls_in(rule.body))
-        has_parts = self.numbering.of_kinds(COMPOUNDS, NEW_NODES) or self.numbering.described
-        is_simple = not (analysis.negating or has_parts or self.domain)
-        return is_simple and _SEE_EQUALITIES.isdisjoint(calls)
+        if analysis.negating or self.domain or not _SEE_EQUALITIES.isdisjoint(calls):
+            return False
+        # Terms with equal parts would be equal too.
+        numbering = self.numbering
+        in_nodes = (each for number, node in numbering.nodes() for each in (number, *node.parts))
+        return not numbering.described and roots.isdisjoint(map(numbering.find, in_nodes))
 
     def restate(self, lost: int) -> None:
         for layer in self.kept.given, self.kept.derived:
