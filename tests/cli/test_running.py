@@ -198,7 +198,10 @@ def test_progress_shows_and_ctrl_c_ends_the_solver(write, rules):
     )
     os.close(theirs)
     with child:
-        assert b"running" in os.read(ours, 1000)
+        # On a busy machine, it first shows that it is reading.
+        shown = b""
+        while b"running" not in shown:
+            shown += os.read(ours, 1000)
         child.send_signal(signal.SIGINT)
         assert (child.wait(), child.stdout.read()) == (130, b"")
     assert b"Traceback" not in drained(ours)
