@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from rdflib import RDF, BNode, Graph, Literal, Namespace
 from rdflib.collection import Collection
-from support import EX, XS, rules, turtle
+from support import EX, TRIALS, XS, rules, turtle
 
 import rifxml
 from rifxml import Reasoner
@@ -288,6 +288,10 @@ def test_a_pattern_is_not_removed_without_a_word():
         Reasoner(rules(PATHS), data=chain_of(1)).remove("ex:n0[ex:p -> ?y]")
 
 
+# An interrupt is sent at one line in so many.
+STEP = max(1, 400 // TRIALS)
+
+
 def interrupted(call, line):
     """Whether the call came to so many lines of the package, at which it got a Ctrl-C."""
     lines, folder = count(), os.path.dirname(rifxml.__file__)
@@ -323,8 +327,9 @@ def test_an_interrupt_at_any_line_leaves_it_whole(name):
     call()
     after, late = reasoner.infer().to_ps(), 0
     undo(change[name])
-    for line in count(0, 7):
+    for line in count(0, STEP):
         was_interrupted = interrupted(call, line)
+        assert not reasoner._session.lock.locked()  # or the next call would wait for ever
         if (now := reasoner.infer().to_ps()) != before:
             # Only the last lines come after the change has been made for good.
             assert now == after

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import replace
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from ...diagnostics import Diagnostic, usage_error
@@ -44,7 +44,7 @@ _SPARE_REMOVALS = 500
 def _in_turn(
     method: Callable[Concatenate["Session", _P], _T],
 ) -> Callable[Concatenate["Session", _P], _T]:
-    """What the method has not committed is taken back. No temporary folder outlives it."""
+    """The method waits until no other call is at work."""
 
     @wraps(method)
     def call(self: "Session", /, *arguments: _P.args, **options: _P.kwargs) -> _T:
@@ -52,17 +52,7 @@ def _in_turn(
             raise usage_error("the Reasoner is busy calling this function")
         # A context manager of our own could be interrupted while it holds the lock.
         with self.lock:
-            try:
-                self.owner = threading.get_ident()
-                # An interrupt may have cut short the end of the last call.
-                self.journal.back_to(0)
-                if self.is_closed and method.__name__ != "close":
-                    raise usage_error("this Reasoner is closed")
-                with removed_on_failure(always=True):
-                    return method(self, *arguments, **options)
-            finally:
-                self.owner = 0
-                self.journal.back_to(0)
+            return self.turn(partial(method, self, *arguments, **options), method.__name__)
 
     return call
 
@@ -85,6 +75,20 @@ class Session:
         self.removed = 0  # since the last load
         self.has_graph = False
         self.start()
+
+    def turn(self, work: Callable[[], _T], name: str) -> _T:
+        """What the work has not committed is taken back. No temporary folder outlives it."""
+        try:
+            self.owner = threading.get_ident()
+            # An interrupt may have cut short the end of the last call.
+            self.journal.back_to(0)
+            if self.is_closed and name != "close":
+                raise usage_error("this Reasoner is closed")
+            with removed_on_failure(always=True):
+                return work()
+        finally:
+            self.owner = 0
+            self.journal.back_to(0)
 
     @_in_turn
     def start(self) -> None:
