@@ -95,6 +95,7 @@ def test_an_unknown_engine_is_refused():
         rifxml.infer(rules("ex:p()"), engine="sql")
 
 
+@pytest.mark.slow
 def test_all_kinds_of_rules_at_once():
     document = rules(f"""{PATHS}
         Forall ?x ?n (?x[ex:count -> ?n] :- ?n = Count{{?y [?x] | ?x[ex:path -> ?y]}})

@@ -13,7 +13,9 @@ import rifxml
 E = Namespace(EX["ex"])
 XSD = Namespace(XS)
 COPY = rules("Forall ?x ?y (?x[ex:q -> ?y] :- ?x[ex:p -> ?y])")
-ENGINES = pytest.mark.parametrize("engine", ["clingo", "duckdb"])
+ENGINES = pytest.mark.parametrize(
+    "engine", ["clingo", pytest.param("duckdb", marks=pytest.mark.slow)]
+)
 TERMS = [
     BNode("a b-é"),
     BNode(),

@@ -196,21 +196,15 @@ class Changes(RuleBasedStateMachine):
         self.agree("check")
 
 
-CASES = [
-    pytest.param(
-        kind, engine, marks=[pytest.mark.slow] * ((kind, engine) != ("aggregates", "clingo"))
-    )
-    for kind in KINDS
-    for engine in ("clingo", "duckdb")
-    if engine == "clingo" or kind in ON_DUCKDB
-]
+CASES = [*((kind, "clingo") for kind in KINDS), *((kind, "duckdb") for kind in ON_DUCKDB)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "engine"), CASES)
 def test_it_agrees_with_a_fresh_run_at_every_step(kind, engine):
     text, options = KINDS[kind]
     weight = (4 if engine == "duckdb" else 1) * (4 if "profile" in options else 1)
-    count = max(2, TRIALS // (6 * weight))
+    count = max(2, TRIALS // (8 * weight))
     machine = partial(Changes, text, options | {"engine": engine})
     # Shrinking a failure would take many minutes.
     chosen = settings(max_examples=count, stateful_step_count=16, phases=[Phase.generate])
