@@ -20,7 +20,8 @@ _FRAMES_FOR_A_LEVEL = 10
 
 
 class _Calls:
-    lock = threading.Lock()
+    # The collector may end a call that was interrupted while this thread holds the lock.
+    lock = threading.RLock()
     running = 0
     usual_limit: int | None = None  # set while the limit is raised
 
@@ -35,11 +36,11 @@ def recursion_room(deep: bool) -> Iterator[None]:
         if deep and _Calls.usual_limit is None:
             _Calls.usual_limit = sys.getrecursionlimit()
             sys.setrecursionlimit(_Calls.usual_limit + _FRAMES_FOR_A_LEVEL * MAX_DEPTH)
-    _this_thread.deep = deep
     try:
+        _this_thread.deep = deep
         yield
     finally:
-        del _this_thread.deep
+        vars(_this_thread).pop("deep", None)
         with _Calls.lock:
             _Calls.running -= 1
             if not _Calls.running and _Calls.usual_limit is not None:

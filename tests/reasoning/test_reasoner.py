@@ -294,14 +294,17 @@ STEP = max(1, 400 // TRIALS)
 
 def interrupted(call, line):
     """Whether the call came to so many lines of the package, at which it got a Ctrl-C."""
-    lines, folder = count(), os.path.dirname(rifxml.__file__)
+    # These hold a Reasoner's state. The others' is the process's, which later tests need whole.
+    package = os.path.dirname(rifxml.__file__)
+    folders = tuple(os.path.join(package, each) for each in ("reason", "rules", "engines"))
+    lines = count()
 
     def trace(frame, event, _):
         # Python takes no signal between the end of a with block and its exit.
         text = linecache.getline(frame.f_code.co_filename, frame.f_lineno).lstrip()
         if event == "line" and not text.startswith("with ") and next(lines) == line:
             raise KeyboardInterrupt
-        return trace if frame.f_code.co_filename.startswith(folder) else None
+        return trace if frame.f_code.co_filename.startswith(folders) else None
 
     earlier = sys.gettrace()
     sys.settrace(trace)
@@ -337,7 +340,7 @@ def test_an_interrupt_at_any_line_leaves_it_whole(name):
             undo(change[name])
         if not was_interrupted:
             break
-    assert line > 500 and late < 10
+    assert line > 500 and (late - 1) * STEP < 30
 
 
 def test_threads_share_it():

@@ -138,8 +138,9 @@ class Session:
             self.load(self.insists)
         if is_news is not False:
             journal.set(self, "graphs", {})
-        journal.commit()
+        # This is in no journal, so it comes after all that could fail.
         self.task.rdflib.note_terms(inputs)
+        journal.commit()
 
     @_in_turn
     def remove(self, sources: list[Any]) -> int:
@@ -158,8 +159,8 @@ class Session:
             journal.set(self, "removed", self.removed + len(applied))
         if applied:
             journal.set(self, "graphs", {})
-        journal.commit()
         self.drop_strings(applied)
+        journal.commit()
         return len(applied)
 
     def drop_strings(self, removals: list[Removal]) -> None:
