@@ -443,6 +443,11 @@ def test_warnings_follow_the_data():
     assert reasoner.infer().diagnostics == []
 
 
+def test_a_slip_among_the_rules_own_facts_is_told():
+    document = rules("ex:role(1 ex:admin) Forall ?x (ex:q(?x) :- ex:role(?x ex:admn))")
+    assert Reasoner(document).infer().diagnostics == rifxml.infer(document).diagnostics != []
+
+
 def blocks_after(job, times):
     for number in times:
         with suppress(rifxml.RifError):

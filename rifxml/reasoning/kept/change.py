@@ -120,6 +120,7 @@ class Change:
             raise NotInPlace  # an engine says which rule is to blame
         self.journal.set(kept, "traits", kept.traits_with(self.first))
         self.journal.set(kept, "notes", {})
+        self.journal.set(kept, "has_changed", True)
 
 
 def _matching(facts: Layers, atom: Atom) -> Collection[Row]:

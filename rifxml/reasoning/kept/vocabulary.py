@@ -85,7 +85,8 @@ class Vocabulary:
 
     def renewed(self, warnings: list[Diagnostic], question: Subject | None) -> list[Diagnostic]:
         """The warnings of a load, with the likely mistakes as they are now."""
-        names = {each.parsed.source.name for each in self.documents}
+        # The load has told the documents' facts from the data's, and so has found more.
+        names = {each.parsed.source.name for each in self.documents if self.kept.has_changed}
         kept = [e for e in warnings if e.code not in _OF_SYMBOLS or e.file not in names]
         return kept + likely_mistakes(self.documents, question, self.data())
 
