@@ -19,6 +19,7 @@ _SIGNS = {
     ".xml": rb"22-rdf-syntax-ns#|2007/rif#",
     ".json": rb'"@(?:context|id|graph)"',
 }
+ENDINGS_OF_DATA = (*_DATA_ENDINGS, *_SIGNS)  # all that a data file may have
 _PROSE = (
     r"(?i)(?:readme|licen[cs]e|copying|notice|changelog|changes|authors|makefile)(?:\.txt)?"
     r"|.*\.(?:md|rst|png|jpe?g|gif|svg|pdf)"
@@ -65,7 +66,7 @@ def _sorted_out(folder: str) -> tuple[list[Held | LineFile], list[str]]:
             continue
         elif os.path.exists(path) and not os.path.isfile(path):
             skipped.append(path)  # reading a pipe might never end
-        elif (ending in _DATA_ENDINGS or ending in _SIGNS) and _is_data(held := hold_data(path)):
+        elif ending in ENDINGS_OF_DATA and _is_data(held := hold_data(path)):
             files += [held] * (isinstance(held, LineFile) or not _is_context(held))
         else:
             skipped.append(path)

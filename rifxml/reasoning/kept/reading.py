@@ -12,13 +12,11 @@ from ...rules.loading.questions import refuse_terms_in_a_row
 from ...standard.names import IMPLIES
 from ...syntax.files import ending_of
 from ...syntax.parsed import Parsed
-from ...syntax.rdf.detection import GRAPH_ENDINGS
 from ...syntax.rdf.line_files import LineFile
+from ..data_folders import ENDINGS_OF_DATA
 from ..inputs import read_data, read_question
 from ..task import Task
 from .history import Input
-
-_ENDINGS = (*GRAPH_ENDINGS, ".rif", ".rifps", ".xml", ".json")
 
 
 class Text(NamedTuple):
@@ -33,7 +31,7 @@ def is_text(given: Any) -> bool:
         return False
     if os.path.exists(given) and given.strip():
         return False
-    is_a_name = ending_of(given) in _ENDINGS or re.match(r"[.~/\\]", given)
+    is_a_name = ending_of(given) in ENDINGS_OF_DATA or re.match(r"[.~/\\]", given)
     return not is_a_name or bool(re.search(r"[(\[#=<\n]", given))
 
 

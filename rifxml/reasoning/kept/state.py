@@ -45,8 +45,8 @@ class Kept:
         self.triggers.prepare([self.given, self.derived])
         self.traits = traits_of(self.loaded)
         self.notes: dict[Hashable, Any] = {}  # what has been worked out since the last change
-        self.has_changed = False  # since it was loaded
         self.lasting_notes: dict[Hashable, Any] = {}  # and what holds as long as the rules do
+        self.has_changed = False  # since it was loaded
 
     @property
     def layers(self) -> list[Index]:

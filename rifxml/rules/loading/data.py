@@ -86,7 +86,7 @@ class DataLoader:
             self.ontologies.note(graph, graph, loader.header(rows))
         elif self.warns_of_axioms:
             self.knowledge.warnings += loader.idle_axioms(rows)
-        if _GONE in rows:
+        if sieve and sieve.applied:
             sources = [each for each, row in zip(sources, rows, strict=True) if row is not _GONE]
             rows = [row for row in rows if row is not _GONE]
         return loader, rows, sources
