@@ -9,12 +9,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import count, islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..diagnostics import CannotDecide, Diagnostic, clip
 from ..diagnostics.limits import MAX_LINE_BYTES
 from ..diagnostics.memory import size_text
 from .ahead import one_ahead
+from .dialect import Table
 from .folder import Folder, TemporaryFailure
 
 # DuckDB's own advice is 125 MB for a thread at least. Sorting long texts takes more.
@@ -26,13 +27,6 @@ _USUAL_LINE_BYTES = 2_000_000
 _OUR_OWN_CHOICES = "join_order,build_side_probe_side"
 # These cost more time in each statement than they save in ours.
 _NOT_WORTH_IT = "compressed_materialization,common_subplan"
-
-
-class Table(NamedTuple):
-    """What can stand after FROM, and how many rows it has."""
-
-    sql: str
-    size: int
 
 
 class DuckDB:
@@ -95,6 +89,19 @@ class DuckDB:
     def append(self, name: str, query: str) -> int:
         """Gives the number of rows."""
         return int(self.rows(f"INSERT INTO {name} {query}")[0][0])
+
+    def append_stamped(
+        self, name: str, columns: Sequence[str], query: str, stamp: int, by_key: bool
+    ) -> int:
+        stamped = f"SELECT {', '.join([*columns, str(stamp)])} FROM ({query})"
+        return self.append(name, stamped + " ORDER BY c0" * by_key)
+
+    def missing_from(self, table: str, candidates: str, columns: str) -> str:
+        known = f"SELECT {columns} FROM {table} SEMI JOIN candidates USING ({columns})"
+        return (
+            f"WITH candidates AS MATERIALIZED ({candidates})"
+            f" SELECT * FROM candidates ANTI JOIN ({known}) USING ({columns})"
+        )
 
     def drop(self, *names: str) -> None:
         self.rows(";".join(f"DROP TABLE {each}" for each in names))

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, TypeAlias
 from .database import Database
 
 if TYPE_CHECKING:
-    from .duck import DuckDB, Table
+    from .dialect import Table
+    from .duck import DuckDB
 
 Row: TypeAlias = tuple[int, ...]
 

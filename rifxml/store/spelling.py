@@ -12,7 +12,8 @@ from ..logic.tokens import token_of
 from ..logic.values import INTEGERS, Value, constant, is_literal, symbol
 from ..standard.datatypes import lexical_fault
 from ..standard.names import IRI, PLAIN_LITERAL, RDF, RIF, XS
-from .duck import DuckDB, Table
+from .dialect import Table
+from .duck import DuckDB
 from .terms import key_of
 
 _LETTERS = r"A-Za-z\x{C0}-\x{1FFF}\x{3041}-\x{D7A3}"

@@ -14,7 +14,8 @@ from ..logic.values import Value, canonical, constant, symbol
 from ..standard.names import IRI, LOCAL, PLAIN_LITERAL, STANDARD_PREFIXES, STRING, XS
 from ..syntax.rdf.terms import unescaped
 from .database import Database
-from .duck import DuckDB, Table
+from .dialect import Table
+from .duck import DuckDB
 from .rows import Row, StoredRows, source_of
 
 # The number of the first. Those that Python holds stay below it, and all fit in 32 bits.

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from ..diagnostics import CannotDecide, Diagnostic
 from .database import Database
-from .duck import DuckDB, Table
+from .dialect import Table
+from .duck import DuckDB
 from .lines import Lines
 from .spelling import checked_tokens
 from .terms import FIRST_STORED, HELD_NAMESPACES, MOST_STORED, StoredTerms

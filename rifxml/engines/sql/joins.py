@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...rules.form import SAME, Term, Var, resolved, variables_in
 from ...rules.plan import Clause, Use
+from ...store.dialect import broadcast
 from .relations import Mark, Pattern, Tables
 
 
@@ -27,6 +28,7 @@ class _Rows(NamedTuple):
     sql: str
     variety: Mapping[Var, float]  # about how many values each variable has
     size: float
+    is_counted: bool = False  # whether the size is no estimate
 
     @property
     def variables(self) -> Set[Var]:
@@ -139,7 +141,8 @@ def _scan(condition: _Condition, size: int, *more: str) -> _Rows:
     columns = _listed(f"c{place} AS {_name(variable)}" for variable, place in places.items())
     sql = f"SELECT {columns} FROM {relation.name}{_where([*condition.tests, *more])}"
     variety = condition.pattern.variety
-    return _Rows(sql, {v: min(variety.get(place, size), size) for v, place in places.items()}, size)
+    varieties = {v: min(variety.get(place, size), size) for v, place in places.items()}
+    return _Rows(sql, varieties, size, is_counted=True)
 
 
 def _joined(parts: list[_Rows], wanted: Set[Var]) -> _Rows:
@@ -169,7 +172,8 @@ def _join(so_far: _Rows, part: _Rows, later: Set[Var]) -> _Rows:
     large = large if shared else _forgetting(large, later)
     sides = {**dict.fromkeys(small.variables, "b"), **dict.fromkeys(large.variables, "a")}
     columns = _listed(f"{sides[each]}.{_name(each)}" for each in sorted(sides))
-    sql = f"SELECT {columns} FROM ({large.sql}) a JOIN ({small.sql}) b ON {_on(shared, 'b')}"
+    hint = broadcast("b", small.size) if small.is_counted else ""
+    sql = f"SELECT {hint}{columns} FROM ({large.sql}) a JOIN ({small.sql}) b ON {_on(shared, 'b')}"
     variety = {v: min(e.variety.get(v, size) for e in (large, small)) for v in sides}
     return _Rows(sql, {variable: max(1, min(n, size)) for variable, n in variety.items()}, size)
 

@@ -1,13 +1,13 @@
 """The tables of one run, and how many rows of each pattern each has gained."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...rules.form import SAME, Row, Shape, Term
 from ...rules.passes.split_relations import has_free_key
 from ...rules.plan import Plan, Use
-from ...store.duck import DuckDB
+from ...store.dialect import Dialect
 
 # The stamp of the given facts. Each statement that adds rows gives them the next number.
 GIVEN = 0
@@ -57,7 +57,7 @@ class Mark(NamedTuple):
 class Tables:
     """A key has a relation of its own, unless some rule has a variable for it."""
 
-    def __init__(self, database: DuckDB, plan: Plan, splits: bool) -> None:
+    def __init__(self, database: Dialect, plan: Plan, splits: bool) -> None:
         self.database, self.stamp = database, GIVEN
         uses = [use for clause in plan.clauses for use in (clause.head, *clause.body)]
         self.whole = {use.shape for use in uses if has_free_key(use) or not splits}
@@ -83,15 +83,17 @@ class Tables:
 
     def add(self, relation: Relation, query: str, is_given: bool = False) -> list[Pattern]:
         """Add the rows of a query, which are new. Gives the patterns that have grown."""
-        stamp, columns = self._next_stamp(relation, is_given), relation.columns
-        # In the order of the keys, a search for one of them skips most of the table.
-        order = " ORDER BY c0" * (relation.shape.is_keyed and relation.key is None)
-        query = f"SELECT {', '.join([*columns, str(stamp)])} FROM ({query}){order}"
-        return self._counted(relation, stamp, self.database.append(relation.name, query))
+        stamp = self._next_stamp(relation, is_given)
+        by_key = relation.shape.is_keyed and relation.key is None
+        size = self.database.append_stamped(relation.name, relation.columns, query, stamp, by_key)
+        return self._counted(relation, stamp, size)
 
-    def add_rows(self, relation: Relation, rows: list[Row]) -> list[Pattern]:
+    def add_rows(
+        self, relation: Relation, rows: list[Row], append: Callable[[str, Iterator[Row]], int]
+    ) -> list[Pattern]:
+        """Likewise for rows in Python, which `append` puts into a table."""
         stamp = self._next_stamp(relation, is_given=False)
-        size = self.database.append_numbers(relation.name, ((*row, stamp) for row in rows))
+        size = append(relation.name, ((*row, stamp) for row in rows))
         return self._counted(relation, stamp, size)
 
     def _next_stamp(self, relation: Relation, is_given: bool) -> int:
@@ -116,13 +118,14 @@ class Tables:
             )
             tests = "".join(f" AND {c} IN ({each})" for c, each in zip(columns, lists, strict=True))
             queries.append(
-                f"SELECT {number}, [{', '.join(columns)}], count(*) FROM {relation.name}"
+                f"SELECT {number}, concat_ws(' ', {', '.join(columns)}), count(*)"
+                f" FROM {relation.name}"
                 f" WHERE stamp = {stamp}{tests} GROUP BY {', '.join(columns)}"
             )
         for number, values, gain in (
             self.database.rows(" UNION ALL ".join(queries)) if groups else ()
         ):
-            if pattern := groups[number][1].get(tuple(values)):
+            if pattern := groups[number][1].get(tuple(map(int, values.split()))):
                 yield pattern, gain
         if () in relation.patterns:
             yield relation.patterns[()][()], size

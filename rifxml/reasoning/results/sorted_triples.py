@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 
 from ...diagnostics.stages import announce
 from ...rules.form import FRAME, Row, Shape
-from ...store.duck import DuckDB, Table
+from ...store.dialect import Table
+from ...store.duck import DuckDB
 from ...store.rows import columns_of
 from ...syntax.rdf.rdflib_text import tokens_of
 from .selection import LINKS
