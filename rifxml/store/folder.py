@@ -5,12 +5,12 @@ import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, Protocol
 
 _WHERE = ", in the folder for temporary files"
 
 # For each `with` block of this module that is being run, the folders that were made in it.
-_scopes: ContextVar[tuple[list["Folder"], ...]] = ContextVar("folders", default=())
+_scopes: ContextVar[tuple[list["Temporary"], ...]] = ContextVar("folders", default=())
 
 
 class TemporaryFailure(OSError):
@@ -20,6 +20,12 @@ class TemporaryFailure(OSError):
     def of(cls, number: int | None, cause: str, folder: str) -> "TemporaryFailure":
         message = cause if _WHERE in cause else f"{cause}{_WHERE}"
         return cls(number, message, folder)
+
+
+class Temporary(Protocol):
+    """A folder, here or on a cluster."""
+
+    def remove(self) -> None: ...
 
 
 class Folder:
@@ -34,8 +40,7 @@ class Folder:
         self._finalizer = weakref.finalize(
             self, _remove, self.path, os.getpid(), janitor_for(self.path)
         )
-        for made in _scopes.get():
-            made.append(self)
+        note_as_temporary(self)
 
     def __getstate__(self) -> dict[str, Any]:
         """Another process may use it, but does not own it."""
@@ -49,10 +54,15 @@ class Folder:
         self._finalizer()
 
 
+def note_as_temporary(made: Temporary) -> None:
+    for scope in _scopes.get():
+        scope.append(made)
+
+
 @contextmanager
 def removed_on_failure(always: bool = False) -> Iterator[None]:
     """The folders that are made meanwhile go if it raises, or `always`."""
-    made: list[Folder] = []
+    made: list[Temporary] = []
     token = _scopes.set((*_scopes.get(), made))
     try:
         yield

@@ -11,7 +11,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, serialize
 
 from ...diagnostics.limits import MAX_LINE_BYTES, MAX_TURTLE_BYTES, MAX_XML_BYTES
 from ...diagnostics.source import Source
-from ..compression import is_packed, unpacked_pieces
+from ..compression import is_packed, plain_name, unpacked_pieces
 from ..files import AnyPath, Held, before_reading, ending_of, hold
 from .graphs import BYTES_OF_A_TRIPLE, Graph
 from .tags import TURTLE_FAMILY
@@ -28,10 +28,11 @@ _FIRST_LINE = rb"(?:%b)?(?:\s*+#[^\r\n]*+)*+\s*+%b[ \t]*<[^<>\r\n]*>[ \t]*[<_\"]
     _NODE,
 )
 _TURTLE_ENDINGS = (".ttl", ".trig", ".n3", ".nt", ".nq")
+_SEEN_BY_HADOOP = {".gz": b"\x1f\x8b", ".bz2": b"BZh"}
 
 
 class LineFile(NamedTuple):
-    """A large file that starts as N-Triples or N-Quads does, and has not been read."""
+    """A file that seems to be N-Triples or N-Quads, and has not been read."""
 
     path: str
     likely_size: int  # in triples
@@ -40,12 +41,16 @@ class LineFile(NamedTuple):
         return self.path
 
 
-def hold_data(path: AnyPath) -> Held | LineFile:
-    """Like `hold`, for a file that may be a large graph."""
+def hold_data(path: AnyPath, for_a_cluster: bool = False) -> Held | LineFile:
+    """Like `hold`, for a file that may be a large graph. A cluster reads small ones too."""
     if isinstance(path, Held | LineFile):
         return path
     before_reading.get()(name := os.fspath(path))
+    if for_a_cluster and is_url(name):
+        return LineFile(name, 0)
     if os.path.isfile(name):
+        if for_a_cluster and ending_of(name) in (".nt", ".nq") and not unfit_for_a_cluster(name):
+            return LineFile(name, 0)
         with open(name, "rb") as file:
             size = os.path.getsize(name) * (_USUAL_RATIO if is_packed(file.read(16)) else 1)
         if size > _LARGE:
@@ -54,6 +59,26 @@ def hold_data(path: AnyPath) -> Held | LineFile:
             if starts_as_lines(start):
                 return LineFile(name, size // BYTES_OF_A_TRIPLE)
     return hold(name, most_held(name))
+
+
+def is_url(name: str) -> bool:
+    """Whether it names a file system, as hdfs://host/a and file:/a do."""
+    return re.match(r"[A-Za-z][A-Za-z0-9+.-]+:/", name) is not None
+
+
+def unfit_for_a_cluster(name: str) -> str:
+    """Why Hadoop would skip or misread a file, if it would."""
+    if (base := os.path.basename(name)).startswith((".", "_")) or ":" in base:
+        return "its name starts with . or _, or has a colon"
+    if is_url(name):
+        return "it is compressed with xz" * name.endswith(".xz")
+    with open(name, "rb") as file:
+        start = file.read(16)
+    ending = next((e for e, mark in _SEEN_BY_HADOOP.items() if start.startswith(mark)), "")
+    is_as_named = (
+        name.endswith(ending) if ending else not is_packed(start) and name == plain_name(name)
+    )
+    return "it is not plain, gzip with the ending .gz, or bzip2 with .bz2" * (not is_as_named)
 
 
 def name_of(graph: Graph | LineFile) -> str:

@@ -1,0 +1,1 @@
+"""Tables of numbers on a Spark cluster. Only these modules import pyspark."""
