@@ -57,6 +57,12 @@ MAX_DIGITS = 20_000
 # One line of N-Triples that is read in bulk. DuckDB needs a buffer of twice that for each thread.
 MAX_LINE_BYTES = 100_000_000
 
+# The rows of one kind that Spark's driver takes: lines with lists, a schema, or violations.
+MAX_ON_THE_DRIVER = 200_000
+
+# The rules that `check` on Spark follows back from a violation. Each takes several statements.
+MAX_STEPS_BACK = 12
+
 # The defaults of `infer`, `query` and `entails`, for
 # rules that may have no end. They end a runaway within a minute and 4 GB.
 MAX_SECONDS = 45

@@ -21,7 +21,7 @@ def first_that_counts(
     is_unknown: Callable[[Atom], bool] = lambda _: False,
 ) -> Incident | None:
     """A condition with an atom that `is_unknown` is taken to hold, as is a caller's function."""
-    if (others := _around(body, call)) is None:
+    if (others := around(body, call)) is None:
         return None
     supplied = matcher.computer.supplied
 
@@ -33,27 +33,36 @@ def first_that_counts(
         # A term that holds the missing result was never made, and so would not be found.
         others = tuple(e for e in others if all(c.kind != "build" for c in calls_in((e,))))
     lenient = _Lenient(matcher)
-    siblings = _alternatives(body, call) if trouble == Trouble.MISFIT else []
+    siblings = alternatives(body, call) if trouble == Trouble.MISFIT else []
     order_of = matcher.computer.numbering.order_of
     incidents = matcher.computer.incidents.get((call, trouble), ())
     # The order in which the calls were made is the engine's own.
     for incident in sorted(incidents, key=lambda each: order_of(each.given)):
-        binding = unified([call.terms[place] for place in incident.places], incident.given, {})
-        if binding is None or any(_takes(each, binding, matcher.computer) for each in siblings):
-            continue
-        if lenient.may_hold(others, binding):
+        if not is_excused(call, incident, siblings, matcher.computer) and lenient.may_hold(
+            others, _binding(call, incident) or {}
+        ):
             return incident
     return None
 
 
-def _alternatives(body: Body, call: Call) -> list[Call]:
+def _binding(call: Call, incident: Incident) -> Binding | None:
+    return unified([call.terms[place] for place in incident.places], incident.given, {})
+
+
+def is_excused(call: Call, incident: Incident, siblings: list[Call], computer: Computer) -> bool:
+    """Whether the inputs are not this call's, or are meant for one of its `alternatives`."""
+    binding = _binding(call, incident)
+    return binding is None or any(_takes(each, binding, computer) for each in siblings)
+
+
+def alternatives(body: Body, call: Call) -> list[Call]:
     """The calls in the other branches of the Or that holds the call."""
     for literal in body:
         parts = literal.branches if isinstance(literal, Or) else ()
         if any(call in branch for branch in parts):
             return [e for branch in parts if call not in branch for e in calls_in(branch)]
         for part in (literal.body,) if isinstance(literal, Not) else parts:
-            if found := _alternatives(part, call):
+            if found := alternatives(part, call):
                 return found
     return []
 
@@ -72,13 +81,13 @@ def _takes(call: Call, binding: Binding, computer: Computer) -> bool:
     return False
 
 
-def _around(body: Body, call: Call) -> Body | None:
+def around(body: Body, call: Call) -> Body | None:
     """The conditions that have to hold for it to matter what a call gives."""
     for index, literal in enumerate(body):
         inside: Body | None = () if literal is call else None
         if isinstance(literal, Or | Not):
             parts = literal.branches if isinstance(literal, Or) else (literal.body,)
-            inside = next((f for part in parts if (f := _around(part, call)) is not None), None)
+            inside = next((f for part in parts if (f := around(part, call)) is not None), None)
         if inside is not None:
             return (*body[:index], *body[index + 1 :], *inside)
     return None

@@ -5,7 +5,7 @@ A term is a variable or the number of a value. Nested terms are flattened into c
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import count, product
 from typing import NamedTuple, TypeAlias
 
 from ..diagnostics import Diagnostic, Finding, Severity
@@ -249,3 +249,14 @@ def aggregates_in(body: Body) -> Iterator[Aggregate]:
         if isinstance(negation, Aggregate):
             yield negation
         yield from aggregates_in(negation.body)
+
+
+def conjunctions(body: Body) -> Iterator[Body]:
+    """The body once for each way through its Ors."""
+    choices = (
+        [way for branch in each.branches for way in conjunctions(branch)]
+        if isinstance(each, Or)
+        else [(each,)]
+        for each in body
+    )
+    return (sum(parts, ()) for parts in product(*choices))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..diagnostics import Diagnostic
 from ..logic.subject import Subject
+from ..logic.usage import Form
 from ..logic.values import Value, respelt
 from ..settings.truth import Lattice
 from ..standard.names import HELPER, Element
@@ -124,6 +125,9 @@ class Knowledge:
     database: "Database | None" = None  # where the plans run as SQL, if they can
     insists_on_sql: bool = False  # whether rules that cannot are refused
     atoms_for_sql: int | None = None  # with no database: from how many atoms on one would pay
+    # On a cluster: what loads the graphs for a DataLoader, and IRIs of the triples there.
+    loads_graphs: Callable[[Any, list[Any]], None] | None = None
+    vocabulary: dict[Form, set[str]] = field(default_factory=dict)
 
     def at_hand(self) -> AbstractContextManager[None]:
         """Keeps the database open, so that not each lookup of a stored term has to open it."""

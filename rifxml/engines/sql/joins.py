@@ -48,7 +48,7 @@ class Join:
 
     def __init__(self, clause: Clause, tables: Tables) -> None:
         self.rule, self.tables = clause.rule, tables
-        self.same = _unifier(clause.body)
+        self.same = unifier(clause.body)
         head, *body = map(self.substituted, (clause.head, *clause.body))
         self.relation, self.head = tables.relation(clause.head.shape, clause.head.terms), head.terms
         self.different = [use.terms for use in body if use.shape == SAME and use.negated]
@@ -114,7 +114,7 @@ class Join:
         return Query(sql, joined.size, prod(int(each.size) for each in parts))
 
 
-def _unifier(body: Sequence[Use]) -> dict[Var, Term]:
+def unifier(body: Sequence[Use]) -> dict[Var, Term]:
     """What the equations among the conditions put in the place of variables."""
     same: dict[Var, Term] = {}
     for use in (each for each in body if each.shape == SAME and not each.negated):

@@ -46,6 +46,10 @@ class Pattern:
     variety: dict[int, int] = field(default_factory=dict)
     surveyed: int = 0
 
+    @property
+    def test(self) -> str:
+        return " AND ".join(f"c{place} = {n:d}" for place, n in self.constants.items()) or "true"
+
 
 class Mark(NamedTuple):
     """How far a clause or a call has read a pattern: to which stamp, and how many rows that was."""
@@ -75,11 +79,14 @@ class Tables:
         return found
 
     def pattern(self, use: Use) -> Pattern:
-        """Each has to be asked for before its relation has rows."""
         relation = self.relation(use.shape, use.terms)
         constants = {p: term for p in relation.places if isinstance(term := use.terms[p], int)}
         alike = relation.patterns.setdefault(tuple(constants), {})
-        return alike.setdefault(tuple(constants.values()), Pattern(relation, constants))
+        if (found := alike.get(values := tuple(constants.values()))) is None:
+            found = alike[values] = Pattern(relation, constants)
+            if relation.size:
+                found.size = self.database.count(f"{relation.name} WHERE {found.test}")
+        return found
 
     def add(self, relation: Relation, query: str, is_given: bool = False) -> list[Pattern]:
         """Add the rows of a query, which are new. Gives the patterns that have grown."""
@@ -135,9 +142,8 @@ class Tables:
         places = [each for each in pattern.relation.places if each not in pattern.constants]
         if pattern.size > max(_FEW_ROWS, _GROWTH * pattern.surveyed) and places[1:]:
             counts = ", ".join(f"approx_count_distinct(c{each})" for each in places)
-            tests = "".join(f" AND c{place} = {n:d}" for place, n in pattern.constants.items())
             (row,) = self.database.rows(
-                f"SELECT {counts} FROM {pattern.relation.name} WHERE true{tests}"
+                f"SELECT {counts} FROM {pattern.relation.name} WHERE {pattern.test}"
             )
             pattern.variety, pattern.surveyed = dict(zip(places, row, strict=True)), pattern.size
 

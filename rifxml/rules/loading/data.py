@@ -62,7 +62,10 @@ class DataLoader:
 
     def load(self, given: list[Graph | LineFile]) -> None:
         graphs = chain(given, self.ontologies.graphs())
-        (self.in_python if self.why_in_python or not given else self.in_bulk)(graphs)
+        if elsewhere := self.knowledge.loads_graphs:
+            elsewhere(self, given)
+        else:
+            (self.in_python if self.why_in_python or not given else self.in_bulk)(graphs)
         self.knowledge.warnings += self.ontologies.warnings()
 
     def in_python(self, graphs: Iterable[Graph | LineFile]) -> None:

@@ -31,6 +31,7 @@ _RDFS = STANDARD_PREFIXES["rdfs"]
 _ANNOTATIONS = {_RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")}
 # For each language, a property that each of its rules has once.
 SIGNS_OF_RULES = {"SWRL": SWRL + "head", "SHACL": SHACL + "rule"}
+ILL_TYPED = "ill-typed"
 
 
 class _Tagged(NamedTuple):
@@ -62,7 +63,7 @@ class GraphLoader:
         self.graph, self.renamed = graph, renamed
         self.document = knowledge.scopes.of(graph) if document is None else document
         self.ranks = ranks or graph.ranks
-        self.counts: dict[str, int] = {}  # of a property's triples in the whole graph
+        self.counts: dict[str, int] = {}  # of a sign or a kind of flaw, in the whole graph
         self.numbers: dict[Any, int] = {}
         self.blanks: set[int] = set()
         self.ill_typed: list[tuple[int, str]] = []
@@ -143,10 +144,14 @@ class GraphLoader:
         return rows
 
     def warnings(self, rows: list[Row]) -> list[Diagnostic]:
+        flaws = self.graph.flaws.counts
+        for kind in flaws.keys() & self.counts.keys():
+            flaws[kind] = self.counts[kind]
         source, found = self.graph.source, self.graph.warnings + self.graph.flaw_warnings()
         if self.ill_typed:
             ordinal, said = self.ill_typed[0]
-            message = counted(f"{said}, and so denotes something unknown", len(self.ill_typed))
+            count = self.counts.get(ILL_TYPED, len(self.ill_typed))
+            message = counted(f"{said}, and so denotes something unknown", count)
             (offset,) = self.graph.offsets([ordinal])
             found.append(source.diagnostic("ill-typed-literal", message, offset, "", "warning"))
         found += self.unrun_rules(rows)

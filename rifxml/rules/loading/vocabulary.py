@@ -14,7 +14,7 @@ from ..knowledge import Knowledge
 if TYPE_CHECKING:
     from ...store.terms import StoredTerms
 
-_TO_A_CLASS = RDF + "type", STANDARD_PREFIXES["rdfs"] + "subClassOf"
+TO_A_CLASS = RDF + "type", STANDARD_PREFIXES["rdfs"] + "subClassOf"
 
 
 def vocabulary_of_data(knowledge: Knowledge) -> dict[Form, Collection[str]]:
@@ -27,7 +27,7 @@ def vocabulary_of_data(knowledge: Knowledge) -> dict[Form, Collection[str]]:
     held = frames.held if isinstance(frames, StoredRows) else frames
     rows: list[tuple[Term, ...]] = [row for row, source in held.items() if source >= first]
     rows += (e.head.terms for e in knowledge.rules if e.is_ours and e.head.shape == FRAME)
-    to_a_class = {numbering.numbers.get(symbol(IRI, each)) for each in _TO_A_CLASS}
+    to_a_class = {numbering.numbers.get(symbol(IRI, each)) for each in TO_A_CLASS}
 
     def iris(terms: Iterable[Term]) -> set[str]:
         entries = (numbering.entries[each] for each in set(terms) if isinstance(each, int))
@@ -41,7 +41,8 @@ def vocabulary_of_data(knowledge: Knowledge) -> dict[Form, Collection[str]]:
         classes += frames.stored_numbers([2], keys=filter(None, to_a_class))
         also_held = iris(frames.stored_numbers(range(FRAME.size), below=len(numbering.entries)))
         individuals = _WithStored({*individuals, *also_held}, stored)
-    return {PROPERTY: iris(properties), CLASS: iris(classes), INDIVIDUAL: individuals}
+    found = {PROPERTY: iris(properties), CLASS: iris(classes), INDIVIDUAL: individuals}
+    return found | {form: {*found[form], *more} for form, more in knowledge.vocabulary.items()}
 
 
 class _WithStored(Collection[str]):

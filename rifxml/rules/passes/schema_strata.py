@@ -8,8 +8,7 @@ that were found. That overestimates what can follow from it, and gives the true 
 It applies if these have no circle through a negation. The profile's rules run in every stratum.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from ...diagnostics.limits import MAX_SCHEMA_STEPS
@@ -22,12 +21,12 @@ from ..form import (
     Body,
     Call,
     Facts,
-    Or,
     Rule,
     Shape,
     Term,
     Var,
     atoms_in,
+    conjunctions,
     leaves,
     negations,
     resolved,
@@ -99,7 +98,7 @@ class _Flow:
 
     def add_rule(self, rule: Rule) -> None:
         if rule.is_ours:
-            for body in _conjunctions(rule.body):
+            for body in conjunctions(rule.body):
                 for atom in atoms_in(body):
                     others = tuple(each for each in body if each is not atom)
                     self.joins.add(atom.shape, atom.terms, (rule, atom, others))
@@ -168,16 +167,6 @@ class _Flow:
             elif first != second:
                 return None
         return values
-
-
-def _conjunctions(body: Body) -> Iterator[Body]:
-    choices = (
-        [way for branch in each.branches for way in _conjunctions(branch)]
-        if isinstance(each, Or)
-        else [(each,)]
-        for each in body
-    )
-    return (sum(parts, ()) for parts in product(*choices))
 
 
 def _summary(found: Sequence[Facts], ours: Sequence[Rule], is_a: int | None) -> set[_Open]:
