@@ -101,7 +101,7 @@ def _inference(
     if count is not None and knowledge.semantics == "classical":
         raise usage_error("the classical models are too many to list", "choose another semantics")
     listing = first_listing(task, knowledge, None, methodcaller("all_facts", count, undefined))
-    axioms = None if knowledge.lists_trivia else _axioms(task, knowledge)
+    axioms = None if knowledge.lists_trivia else axioms_of(task, knowledge)
     knowledge = _after(knowledge, listing)
     with knowledge.at_hand():
         selection = Selection(knowledge, listing.retracted, only_new or undefined)
@@ -118,9 +118,9 @@ def _listed(
     """With `axioms`, they and all else that is trivial are left out."""
     derived, spellings, stored = model.facts, model.spellings, None
     if selection.numbering.stored:
-        from .results.stored import StoredFacts
+        from .results.sorted_triples import InDuckDB
 
-        stored = StoredFacts(selection, derived, spellings)
+        stored = InDuckDB(selection, derived, spellings)
         selection, derived = Selection(stored.rest, {}, selection.only_new), stored.derived
     rows = selection.rows(derived, spellings)
     if undefined:
@@ -133,7 +133,7 @@ def _listed(
     return Inference(selection.knowledge, rows, [], stored)
 
 
-def _axioms(task: Task, knowledge: Knowledge) -> set[Statement]:
+def axioms_of(task: Task, knowledge: Knowledge) -> set[Statement]:
     """What the profile gives alone."""
     alone = profile_alone(knowledge)
     # The user's bound is on what the user's data gives.

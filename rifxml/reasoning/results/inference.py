@@ -11,6 +11,7 @@ from ...rules.knowledge import Knowledge
 from ...rules.loading.lists import LINKS
 from ...rules.printing import Terms, prefixed_terms
 from ...standard import iri
+from ...syntax.files import AnyPath
 from ...syntax.parsed import Options
 from ...syntax.presentation.printing.spelling import angled
 from ...syntax.presentation.reading.constant_builder import NOT_XML
@@ -25,7 +26,7 @@ from .trivia import Trivia
 from .turtle import turtle_pieces, whole_subjects
 
 if TYPE_CHECKING:
-    from .stored import StoredFacts
+    from .in_sql import Stored
 
 
 class Inference:
@@ -36,7 +37,7 @@ class Inference:
         knowledge: Knowledge,
         rows: dict[Shape, Rows],
         diagnostics: list[Diagnostic],
-        stored: "StoredFacts | None" = None,
+        stored: "Stored | None" = None,
     ) -> None:
         self.diagnostics, self.models = diagnostics, list[Inference]()
         self._knowledge, self._rows, self._stored = knowledge, rows, stored
@@ -126,6 +127,10 @@ class Inference:
         with self._lines() as lines:
             yield from lines() if syntax == "nt" else turtle_pieces(lines(), self._used(lines()))
 
+    def to_parts(self, folder: AnyPath) -> None:
+        """Have Spark's executors write N-Triples into a new folder, which appears only whole."""
+        raise usage_error("only Spark writes a folder of parts", "write one file")
+
     @contextmanager
     def _lines(self) -> Iterator[Callable[[], Iterable[bytes]]]:
         """Gives what gives the N-Triples, as often as it is called."""
@@ -140,11 +145,8 @@ class Inference:
             text = "".join(lines).encode(errors="surrogatepass")
             yield lambda: [text]
             return
-        from .sorted_triples import SortedTriples
-
-        with self._stored.database.connection_apart() as duck:
+        with self._stored.lines(lines) as everything:
             with self._knowledge.at_hand():
-                everything = SortedTriples(self._stored, duck, lines)
                 self._warn_of([*left_out, *everything.left_out(trivia)], triples)
             yield everything.pieces
 

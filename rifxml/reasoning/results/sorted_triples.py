@@ -4,6 +4,7 @@ Each term gets its rank among the texts. Ranks are sorted, which takes a tenth o
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from ...diagnostics.stages import announce
 from ...rules.form import FRAME, Row, Shape
@@ -20,6 +21,17 @@ from .trivia import Trivia
 _BYTES_FOR_A_LINE = 1200
 # Small pieces stay in the caches, but each has to go through all the terms.
 _FEWEST_LINES = 250_000
+
+
+class InDuckDB(StoredFacts):
+    """Stored facts that can be written."""
+
+    @contextmanager
+    def lines(self, more: Iterable[str]) -> "Iterator[SortedTriples]":
+        with self.database.connection_apart() as duck:
+            with self.database.kept_open():
+                everything = SortedTriples(self, duck, more)
+            yield everything
 
 
 class SortedTriples:
@@ -67,7 +79,7 @@ class SortedTriples:
             query = f"FROM ({query}) WHERE is_given OR c0 IN ({own})"
         elif not trivia.is_concluded(shape, -1):
             query = f"FROM ({query}) WHERE is_given"
-        key, subject, _ = self.facts.as_triple(shape)
+        key, subject, _ = self.facts.choices.as_triple(shape)
         is_unfit = f"{subject} IN (SELECT number FROM {self.texts} WHERE token < '<')"
         if shape == FRAME:
             is_unfit += f" OR {key} IN (SELECT number FROM {self.properties} WHERE token[1] <> '<')"
@@ -92,7 +104,7 @@ class SortedTriples:
         duck, texts = self.duck, self.texts
         sources = [f"FROM {self.more.sql}"] * bool(self.more.size)
         for shape in self.shapes:
-            key, subject, value = self.facts.as_triple(shape)
+            key, subject, value = self.facts.choices.as_triple(shape)
             columns = f"{subject} AS s, {self.keys.get(shape, key)} AS p, {value} AS o"
             sources.append(f"SELECT {columns} FROM ({self.facts.queries[shape]})")
         every = " UNION ALL ".join(sources) or f"FROM {self.more.sql}"

@@ -17,7 +17,8 @@ from ...standard.names import IRI
 from ...store.duck import DuckDB
 from ...store.rows import StoredRows, columns_of
 from . import trivia
-from .selection import LINKS, Derived, Selection
+from .in_sql import Choices
+from .selection import Derived, Selection
 from .triples import Triples
 
 
@@ -33,6 +34,7 @@ class StoredFacts:
         self.database, self.terms = knowledge.database, knowledge.numbering.stored
         self.unusual = {*_unusual(knowledge, spellings), *selection.unspeakable}
         self.queries: dict[Shape, str] = {}
+        self.choices = Choices(self.number_of)
         others: Facts = {FRAME: {}}
         self.derived: Derived = {}
         with self.database.kept_open():
@@ -75,27 +77,13 @@ class StoredFacts:
     def _choose(
         self, shape: Shape, given: dict[Shape, str], new: str, selection: Selection
     ) -> None:
-        if new and selection.only_new and (restated := self._restated(shape, given)):
+        if new and selection.only_new and (restated := self.choices.restated(shape, given)):
             new = f"({new}) EXCEPT ({restated})"
         parts = (given[shape] * (not selection.only_new), "true"), (new, "false")
         queries = [f"SELECT *, {flag} AS is_given FROM ({each})" for each, flag in parts if each]
         if queries:
             hidden = _listed(selection.helpers if shape.kind == "atom" else ())
             self.queries[shape] = f"FROM ({' UNION ALL '.join(queries)}) WHERE c0 NOT IN {hidden}"
-
-    def _restated(self, shape: Shape, given: dict[Shape, str]) -> str:
-        """A membership and its rdf:type triple are one fact, so one makes the other no news."""
-        found = []
-        for linked, name in LINKS.items():
-            key, step = self.number_of(name), -1 if linked == MEMBER else 1
-            if shape == FRAME and given.get(linked):
-                found.append(
-                    f"SELECT {key}, {', '.join(['c0', 'c1'][::step])} FROM ({given[linked]})"
-                )
-            elif shape == linked and given.get(FRAME):
-                columns = ", ".join(["c1", "c2"][::step])
-                found.append(f"SELECT {columns} FROM ({given[FRAME]}) WHERE c0 = {key}")
-        return " UNION ALL ".join(found)
 
     def number_of(self, iri: str) -> int:
         """Of one of the standard's, which Python holds."""
@@ -121,30 +109,13 @@ class StoredFacts:
                 self.queries[shape] = f"FROM ({self.queries[shape]}) a WHERE {test}"
 
     def is_trivial(self, shape: Shape, duck: DuckDB) -> str:
-        """The test of Trivia, in SQL."""
-
-        def among(column: str, iris: Iterable[str]) -> str:
-            return f"{column} IN {_listed(map(self.number_of, iris))}"
-
-        key, subject, value = self.as_triple(shape)
-        return f"""(({among(key, trivia.REFLEXIVE)} AND {subject} = {value})
-            OR ({among(key, trivia.TO_A_CLASS)} AND {among(value, trivia.OF_EVERYTHING)})
-            OR ({among(key, [LINKS[SUBCLASS]])} AND {among(subject, [trivia.NOTHING])})
-            OR ({among(key, [LINKS[MEMBER]])} AND {among(value, trivia.OF_LITERALS)}
-                AND {subject} IN ({self._literals(duck)})))"""
+        return self.choices.is_trivial(shape, lambda each: f"{each} IN ({self._literals(duck)})")
 
     def _literals(self, duck: DuckDB) -> str:
         entries = enumerate(self.knowledge.numbering.entries)
         held = [(n,) for n, each in entries if isinstance(each, Value) and is_literal(each)]
         stored = f"SELECT number FROM {self.terms.table.sql} WHERE is_literal"
         return f"{stored} UNION ALL SELECT number FROM {_saved(duck, ['number'], held)}"
-
-    def as_triple(self, shape: Shape) -> tuple[str, str, str]:
-        """The predicate, the subject and the object of a fact of this shape."""
-        if shape == FRAME:
-            return "c0", "c1", "c2"
-        key = str(self.number_of(LINKS[shape]))
-        return (key, "c1", "c0") if shape == MEMBER else (key, "c0", "c1")
 
     @cached_property
     def size(self) -> int:
