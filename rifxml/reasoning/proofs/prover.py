@@ -56,7 +56,9 @@ class Draft(NamedTuple):
 
 
 @dataclass(eq=False)
-class _Option:
+class Option:
+    """A way to a goal, which holds once all that it needs does."""
+
     goal: Goal
     needs: list[Goal]
     how: Rule | Move | None
@@ -81,8 +83,8 @@ class Prover:
         self.tracer = Tracer(model)
         self.drafts, self.equations = drafts, equations
         self.asserting = {each.source for each in knowledge.productions}
-        self.proved: dict[Goal, _Option] = {}
-        self.waiting: dict[Goal, list[_Option]] = {}
+        self.proved: dict[Goal, Option] = {}
+        self.waiting: dict[Goal, list[Option]] = {}
         self.expanded: set[Goal] = set()
         self.offers = 0
         self.steps: dict[Fact, list[int]] = {}
@@ -120,14 +122,14 @@ class Prover:
         if any(
             fact.row in facts.get(fact.shape, ()) for facts in (analysis.facts, self.model.told)
         ):
-            self.offer(_Option(fact, [], None))
+            self.offer(Option(fact, [], None))
             return []
         premises: dict[Fact, None] = {}
         for rule in [only] if only else analysis.dependencies.heads.giving(fact):
             if fact in self.proved:
                 break
             if (binding := unified(rule.head.terms, fact.row, {})) is not None:
-                self.offer(_Option(fact, [start := state_of(rule.body, binding)], rule))
+                self.offer(Option(fact, [start := state_of(rule.body, binding)], rule))
                 premises |= self.explore(start)
         return list(premises)
 
@@ -140,7 +142,7 @@ class Prover:
                 continue
             moves[state] = []
             if not state.remaining:
-                self.offer(_Option(state, [], None))
+                self.offer(Option(state, [], None))
             for move in (
                 self.matcher.moves(state.remaining, dict(state.binding)) if state.remaining else ()
             ):
@@ -148,12 +150,12 @@ class Prover:
                 used = (
                     [Fact(move.literal.shape, move.row)] if isinstance(move.literal, Atom) else []
                 )
-                self.offer(_Option(state, [*used, after], move))
+                self.offer(Option(state, [*used, after], move))
                 moves[state].append((used, after))
                 pending.append(after)
         return _on_whole_ways(start, moves)
 
-    def offer(self, option: _Option) -> None:
+    def offer(self, option: Option) -> None:
         self.offers += 1
         for need in option.needs:
             if need not in self.proved:
