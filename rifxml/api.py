@@ -6,6 +6,8 @@ Each imports what it needs when it is called: start-up is most of the time that 
 import os
 import sys
 from collections.abc import Callable, Mapping
+from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from lxml import etree
@@ -348,6 +350,7 @@ class _Reasoning(TypedDict, total=False):
     max_facts: int | None
     memory: str | int | None
     engine: str
+    spark: Any
     progress: Callable[[int], None] | None
     trace: Callable[[str], None] | None
     printer: Callable[[str], None] | None
@@ -369,12 +372,11 @@ def infer(
     `models` lists that many intended models, or all for 0. `undefined` lists what is undefined.
     With `only_triples`, the result can be written only as RDF, which spares work under a profile.
     """
-    from .reasoning import questions
     from .reasoning.inputs import check_listing
 
     check_listing(models, undefined)
     task = _task(document, ignore_constraints, **options)
-    return questions.infer(
+    found: Inference = _questions(task).infer(
         task,
         only_new=new,
         count=models,
@@ -382,6 +384,7 @@ def infer(
         trivial=not no_trivial,
         only_triples=only_triples,
     )
+    return found
 
 
 def query(
@@ -393,11 +396,9 @@ def query(
     **options: Unpack[_Reasoning],
 ) -> "Answers":
     """The answers to a query in RIF or SPARQL: a text, Document or path. May raise CannotDecide."""
-    from .reasoning import questions
-
-    return questions.query(
-        _task(document, ignore_constraints, **options), _unwrapped(question), undefined
-    )
+    task = _task(document, ignore_constraints, **options)
+    found: Answers = _questions(task).query(task, _unwrapped(question), undefined)
+    return found
 
 
 def entails(
@@ -411,16 +412,22 @@ def entails(
     """Whether a text, Document, path or rdflib Graph follows: yes, no or cannot decide."""
     from .reasoning import questions
 
-    return questions.entails(
-        _task(document, ignore_constraints, **options), _unwrapped(conclusion), why
-    )
+    task = _task(document, ignore_constraints, **options)
+    task.engine.require_one_machine("entails --why" if why else "entails", "ask with query")
+    return questions.entails(task, _unwrapped(conclusion), why)
 
 
 def check(document: Document | None = None, **options: Unpack[_Reasoning]) -> "Check":
     """Each broken constraint and each clash, with the facts behind it. May raise CannotDecide."""
-    from .reasoning import questions
+    task = _task(document, False, **options)
+    found: Check = _questions(task).check(task)
+    return found
 
-    return questions.check(_task(document, False, **options))
+
+def _questions(task: "Task") -> ModuleType:
+    """What puts a question to this machine, or to a cluster."""
+    place = ".reasoning.spark" if task.engine.name == "spark" else ".reasoning"
+    return import_module(f"{place}.questions", __package__)
 
 
 def _task(
@@ -438,6 +445,7 @@ def _task(
     max_facts: int | None = None,
     memory: str | int | None = None,
     engine: str = "auto",
+    spark: Any = None,
     progress: Callable[[int], None] | None = None,
     trace: Callable[[str], None] | None = None,
     printer: Callable[[str], None] | None = None,
@@ -445,7 +453,7 @@ def _task(
     from .logic.imports import check_folders
     from .logic.operations.present import instant_of_run
     from .logic.supplied import by_text
-    from .reasoning.engine_choice import Engine
+    from .reasoning.engine_choice import Engine, checked_engine
     from .reasoning.given_data import in_our_terms
     from .reasoning.inputs import (
         DataPrefixes,
@@ -459,11 +467,12 @@ def _task(
 
     bounds, instant = checked_bounds(timeout, max_facts, memory), instant_of_run(now)
     check_choices(profile, semantics, engine)
+    engine = checked_engine(engine, spark, bounds.memory)
     check_folders(imports or {})
     if document is None:
         document = Document(no_rules(checked_options(None, None, None)))
     chosen, warnings = _require(document, dialect, imports)
-    files, skipped = _sources(data, _parsed(document).source.name)
+    files, skipped = _sources(data, _parsed(document).source.name, engine == "spark")
     rules, given = with_own_graph(_parsed(document), document._parsed, files, profile)
     inputs = in_our_terms(given, rdflib := RdflibTerms())
     rdflib.note_terms(inputs)
@@ -479,7 +488,7 @@ def _task(
         externals=by_text(externals),
         now=instant,
         bounds=bounds,
-        engine=Engine(engine, bounds.memory, profile),
+        engine=Engine(engine, bounds.memory, profile, spark=spark),
         progress=progress,
         trace=trace,
         printer=printer or (lambda line: print(line, file=sys.stderr)),
@@ -488,15 +497,20 @@ def _task(
     )
 
 
-def _sources(data: Any, rules: str) -> tuple[list[Any], list[Diagnostic]]:
+def _sources(
+    data: Any, rules: str, for_a_cluster: bool = False
+) -> tuple[list[Any], list[Diagnostic]]:
     """The data as a list, with its files read, and the warnings about its folders."""
     from .reasoning.data_folders import without_folders
     from .reasoning.given_data import is_one_source
     from .syntax.rdf.line_files import hold_data
 
     is_one = isinstance(data, str | os.PathLike | Document) or is_one_source(data)
-    several, skipped = without_folders([data] if is_one else data or (), rules)
-    held = (hold_data(e) if isinstance(e, str | os.PathLike) else _unwrapped(e) for e in several)
+    several, skipped = without_folders([data] if is_one else data or (), rules, for_a_cluster)
+    held = (
+        hold_data(e, for_a_cluster) if isinstance(e, str | os.PathLike) else _unwrapped(e)
+        for e in several
+    )
     return list(held), skipped
 
 

@@ -51,6 +51,7 @@ class Reasoner:
             "undefined": undefined,
         }
         task = _task(rules, ignore_constraints, **options)
+        task.engine.require_one_machine("a Reasoner")
         self._ignores_constraints, self._name = ignore_constraints, task.rules.source.name
         self._session = Session(task)
 

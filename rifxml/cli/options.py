@@ -112,6 +112,7 @@ def _runs_rules(command: ArgumentParser, question: str = "") -> None:
         help=f"the most new facts (default: {MAX_FACTS:,}, likewise)",
     )
     add("--engine", choices=ENGINES, default="auto", type=str.lower, help="(default: auto)")
+    add("--spark", metavar="MASTER", help="Spark's cluster (default: by its configuration)")
     add(
         "--memory",
         metavar="SIZE",
@@ -223,7 +224,8 @@ def infer(command: ArgumentParser) -> None:
         type=str.lower,
         help="the output's syntax (default: by OUT's ending, or else ps)",
     )
-    command.add_argument("-o", "--output", metavar="OUT", help="write here, and only on success")
+    help = "write here, and only on success; on Spark, DIR/ gets N-Triples in parts"
+    command.add_argument("-o", "--output", metavar="OUT", help=help)
 
 
 def query(command: ArgumentParser) -> None:

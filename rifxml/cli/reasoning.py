@@ -2,6 +2,7 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Callable
 from contextlib import closing, nullcontext
 from dataclasses import replace
 from itertools import chain
@@ -12,8 +13,10 @@ from .. import api
 from ..diagnostics import RifError, clip, listing, usage_error
 from ..dialects.loading import hold_dialect, load_dialect
 from ..standard.names import TARGETS
+from ..store.folder import removed_on_failure
 from ..syntax.files import AnyPath, Held, ending_of
 from ..syntax.rdf.detection import GRAPH_ENDINGS
+from ..syntax.rdf.line_files import hold_data, is_url
 from ..syntax.reading import checked_options
 from .files import (
     EXPORT_BY_ENDING,
@@ -32,15 +35,43 @@ _EACH_FILE = "put --data before each data file"
 _STATUSES = {"yes": 0, "no": 1, "undefined": 1, "cannot decide": 3}
 
 
+def _is_on_spark(options: Namespace) -> bool:
+    return options.engine == "spark" or options.spark is not None
+
+
+def _leaves_no_spark(command: Callable[[Namespace], int]) -> Callable[[Namespace], int]:
+    """The tables go while Spark is still there to remove them, and then it is stopped."""
+
+    def run(options: Namespace) -> int:
+        if not _is_on_spark(options):
+            return command(options)
+        from ..store.spark.session import stop_own_sessions
+
+        try:
+            with removed_on_failure(always=True):
+                return command(options)
+        finally:
+            stop_own_sessions()
+
+    return run
+
+
+@_leaves_no_spark
 def infer(options: Namespace) -> int:
+    output = options.output or ""
+    in_parts = _is_on_spark(options) and (output.endswith("/") or _is_folder(output))
+    if _is_on_spark(options) and is_url(output) and not in_parts:
+        raise usage_error(f"only parts can be written to {output}", "end it in /")
+    if in_parts and options.to not in (None, "nt"):
+        raise usage_error("a folder of parts holds only N-Triples", "leave out --to")
     if names_another_syntax(options):
         message = f"infer writes no {ending_of(options.output)} file"
         raise usage_error(message, "use .ttl, .nt, .rifps or .rif, or pass --to")
-    syntax = output_syntax(options, "ps")
+    syntax = "nt" if in_parts else output_syntax(options, "ps")
     if options.models is not None and syntax in ("ttl", "nt"):
         raise usage_error("a graph cannot hold several models", "write them as RIF")
     _keep_out_of_the_data(options)
-    require_folder_of(options.output)
+    _require_room_for_parts(options) if in_parts else require_folder_of(options.output)
     with Progress("reading") as progress, sparing(options.output):
         document, shared = _inputs(options, progress)
         spare_inputs(options.output, lambda: _dialect_files(options))
@@ -55,14 +86,25 @@ def infer(options: Namespace) -> int:
         )
         progress.label = "writing"
         pieces = facts.pieces(syntax)
-        first = next(pieces, b"")
+        first = b"" if in_parts else next(pieces, b"")
     with closing(pieces):
         if not passes(facts.diagnostics, options.strict):
             return 1
         # On a terminal, the progress would stand in the midst of the output.
         with Progress("writing") if options.output not in (None, "-") else nullcontext():
-            write_output(options.output, chain([first], pieces))
+            if in_parts:
+                facts.to_parts(output)
+            else:
+                write_output(options.output, chain([first], pieces))
     return 0
+
+
+def _require_room_for_parts(options: Namespace) -> None:
+    """A slip in the folder's name should not cost a long run."""
+    from ..store.spark.parts import require_room_for
+    from ..store.spark.session import session_for
+
+    require_room_for(options.output, lambda: session_for(options.spark))
 
 
 def _keep_out_of_the_data(options: Namespace) -> None:
@@ -75,6 +117,7 @@ def _keep_out_of_the_data(options: Namespace) -> None:
             raise usage_error(message, "write it outside that folder")
 
 
+@_leaves_no_spark
 def query(options: Namespace) -> int:
     ending = ending_of(options.output)
     if not (layout := options.format or _ANSWERS_BY_ENDING.get(ending)):
@@ -126,6 +169,7 @@ def entails(options: Namespace) -> int:
     return _STATUSES[result.answer]
 
 
+@_leaves_no_spark
 def check(options: Namespace) -> int:
     from .reports import CHECK_WRITERS
 
@@ -173,12 +217,22 @@ def _inputs(options: Namespace, progress: Progress) -> tuple[api.Document, dict[
     if [options.rules, question, *options.data].count("-") > 1:
         raise usage_error("only one of the files can be standard input")
     options.dialect = options.dialect and hold_dialect(options.dialect)
-    names = ("profile", "dialect", "semantics", "now", "timeout", "max_facts", "engine", "memory")
+    names = (
+        "profile",
+        "dialect",
+        "semantics",
+        "now",
+        "timeout",
+        "max_facts",
+        "engine",
+        "spark",
+        "memory",
+    )
     shared = {
         name: getattr(options, name) for name in (*names, "ignore_constraints") if name in options
     }
     shared |= {
-        "data": list(map(_data, options.data)),
+        "data": [_data(each, _is_on_spark(options)) for each in options.data],
         "imports": dict(options.imports),
         "printer": progress.say,
         "trace": progress.say if options.trace else None,
@@ -203,10 +257,10 @@ def _as_data(error: RifError, path: str) -> RifError:
     return RifError([replace(error.diagnostics[0], hint=hint)])
 
 
-def _data(path: str) -> AnyPath:
-    from ..syntax.rdf.line_files import hold_data
-
-    return held_input(path) if path == "-" else path if _is_folder(path) else hold_data(path)
+def _data(path: str, for_a_cluster: bool) -> AnyPath:
+    if path == "-":
+        return held_input(path)
+    return path if _is_folder(path) else hold_data(path, for_a_cluster)
 
 
 def _is_folder(path: str) -> bool:

@@ -22,12 +22,14 @@ _SIGNS = {
 ENDINGS_OF_DATA = (*_DATA_ENDINGS, *_SIGNS)  # all that a data file may have
 _PROSE = (
     r"(?i)(?:readme|licen[cs]e|copying|notice|changelog|changes|authors|makefile)(?:\.txt)?"
-    r"|.*\.(?:md|rst|png|jpe?g|gif|svg|pdf)"
+    r"|_SUCCESS|.*\.(?:md|rst|png|jpe?g|gif|svg|pdf)"
 )
 _MOST_NAMED = 5
 
 
-def without_folders(given: Iterable[Any], rules: str) -> tuple[list[Any], list[Diagnostic]]:
+def without_folders(
+    given: Iterable[Any], rules: str, for_a_cluster: bool
+) -> tuple[list[Any], list[Diagnostic]]:
     """The data with each folder's files in its place, and warnings of the files that are skipped.
 
     No file comes twice by way of a folder, and neither does that of the `rules`.
@@ -38,7 +40,7 @@ def without_folders(given: Iterable[Any], rules: str) -> tuple[list[Any], list[D
         if isinstance(each, Held) or not (_is_path(each) and os.path.isdir(each)):
             found.append(each)
             continue
-        files, skipped = _sorted_out(os.fspath(each))
+        files, skipped = _sorted_out(os.fspath(each), for_a_cluster)
         if not files:
             hint = f"it has only {_some(skipped)}" if skipped else ""
             raise usage_error(f"the folder {os.fspath(each)} holds no RDF or RIF file", hint)
@@ -46,7 +48,7 @@ def without_folders(given: Iterable[Any], rules: str) -> tuple[list[Any], list[D
             found += [file] * (os.path.realpath(file) not in seen)
             seen.add(os.path.realpath(file))
         if unseen := [path for path in skipped if os.path.realpath(path) not in seen]:
-            warnings.append(_skipped(os.fspath(each), unseen))
+            warnings.append(skipped_files(os.fspath(each), unseen))
     return found, warnings
 
 
@@ -54,7 +56,7 @@ def _is_path(given: Any) -> bool:
     return isinstance(given, str | os.PathLike)
 
 
-def _sorted_out(folder: str) -> tuple[list[Held | LineFile], list[str]]:
+def _sorted_out(folder: str, for_a_cluster: bool) -> tuple[list[Held | LineFile], list[str]]:
     """The data files, and the other files that might be data."""
     files, skipped = list[Held | LineFile](), list[str]()
     for path in _below(folder, set()):
@@ -66,7 +68,7 @@ def _sorted_out(folder: str) -> tuple[list[Held | LineFile], list[str]]:
             continue
         elif os.path.exists(path) and not os.path.isfile(path):
             skipped.append(path)  # reading a pipe might never end
-        elif ending in ENDINGS_OF_DATA and _is_data(held := hold_data(path)):
+        elif ending in ENDINGS_OF_DATA and _is_data(held := hold_data(path, for_a_cluster)):
             files += [held] * (isinstance(held, LineFile) or not _is_context(held))
         else:
             skipped.append(path)
@@ -105,7 +107,7 @@ def _is_context(file: Held) -> bool:
     return text[end:].strip() == "}"
 
 
-def _skipped(folder: str, paths: list[str]) -> Diagnostic:
+def skipped_files(folder: str, paths: list[str]) -> Diagnostic:
     what = "a file is" if len(paths) == 1 else f"{len(paths):,} files are"
     message = f"{what} not read from the folder {folder}: {_some(paths)}"
     hint = "a file that is named after --data is read whatever its name is"

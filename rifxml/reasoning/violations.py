@@ -63,15 +63,23 @@ class ViolationFinder:
             for rule in model.broken
             for each in _instances(rule, model.matcher, *model.bindings(rule))
         ]
-        doubts = self.doubts(model)
-        if doubts and not found:
-            raise CannotDecide([replace(doubts[0], code="cannot-decide", severity="error")])
-        warnings = [each for each in warnings if each not in doubts] + list(map(_more, doubts))
+        warnings = self.with_doubts(model, warnings, bool(found))
         outliner = Prover(model, False, self.terms, [], [])
         roots = [_outlined(each, outliner) for each in found]
         yield Violations(located(outliner.drafts, self.knowledge), roots, warnings)
         roots = [_proved(each, self.record.prover(model), "Or()", "broken") for each in found]
         yield Violations(self.record.steps(), roots, warnings)
+
+    def with_doubts(
+        self, model: Model, warnings: list[Diagnostic], is_broken: bool
+    ) -> list[Diagnostic]:
+        """A doubt is a warning beside a violation, and else a reason not to decide."""
+        doubts = self.doubts(model)
+        if doubts and not is_broken:
+            raise CannotDecide([replace(doubts[0], code="cannot-decide", severity="error")])
+        return [each for each in warnings if each not in doubts] + list(
+            map(more_violations, doubts)
+        )
 
     def doubts(self, model: Model) -> list[Diagnostic]:
         """Why more may be broken than a model shows."""
@@ -103,7 +111,7 @@ class ViolationFinder:
             if len(values) != 2 or not self.knowledge.numbering.are_literals(*values):
                 roots.append(self.by_several_equations(clash, search))
         message, hint = "nothing can be derived past such an equality", "mend it, and check again"
-        warning = _more(Origin("").say("inconsistent", message, hint))
+        warning = more_violations(Origin("").say("inconsistent", message, hint))
         return Violations(self.record.steps(), roots, [warning])
 
     def by_several_equations(self, clash: Clash, search: Search) -> int:
@@ -137,7 +145,7 @@ def unchecked(knowledge: Knowledge) -> Iterator[Diagnostic]:
     return (Diagnostic("no-constraint", "warning", message, hint=hint) for message, hint in said)
 
 
-def _more(reason: Diagnostic) -> Diagnostic:
+def more_violations(reason: Diagnostic) -> Diagnostic:
     message = f"there may be more violations: {reason.message}"
     return replace(reason, code="more-violations", severity="warning", message=message)
 

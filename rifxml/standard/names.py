@@ -56,7 +56,7 @@ STRATIFIED_BY_DATA = HELPER + "stratified-by-data"
 
 EDITIONS = ("rec", "2008", "conditions")
 PROFILES = ("simple", "rdf", "rdfs", "d", "owl-rl")
-ENGINES = ("auto", "clingo", "duckdb")
+ENGINES = ("auto", "clingo", "duckdb", "spark")
 SEMANTICS = ("minimal", "stable", "well-founded", "classical")
 LANGUAGES = ("swrl", "jena", "sparql", "shacl", "n3")  # those that can be imported
 TARGETS = ("sparql", "n3", "swrl", "jena", "html")

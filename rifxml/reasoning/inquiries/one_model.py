@@ -16,7 +16,7 @@ from ...rules.printing import prefixed_terms
 from ..model import Model
 from ..proofs.failures import Failures
 from ..proofs.record import Record
-from ..proofs.steps import tree_of
+from ..proofs.steps import Step, tree_of
 from ..results.check import place_of, what_is_wrong
 from ..results.trivia import Trivia
 from ..search import ConstraintSearch, Search
@@ -168,9 +168,7 @@ class OneModelInquiry(Inquiry):
                 rule.origin, f"they make {first} equal to {second}, which cannot be"
             )
         assert cause is not None
-        (root,) = self.record.prover(model).refute(cause)
-        (step,) = tree_of(self.record.steps(), [root])
-        step = replace(step, kind="broken")
+        step = replace(self.refutation(model, cause), kind="broken")
         hint = "rifxml check lists all the violations, and --ignore-constraints runs despite them"
         if not is_ruleset(step.file):
             return self.no_model(cause.origin, what_is_wrong(step), hint)
@@ -178,6 +176,10 @@ class OneModelInquiry(Inquiry):
         said = self.no_model(Origin(""), f"by {step.rule}, {what_is_wrong(step)}", hint)
         file, line = place_of(step)
         return replace(said, file=file, line=line)
+
+    def refutation(self, model: Model, constraint: Rule) -> Step:
+        (root,) = self.record.prover(model).refute(constraint)
+        return tree_of(self.record.steps(), [root])[0]
 
     def no_model(
         self, origin: Origin, why: str, hint: str = "entails --why shows how"
