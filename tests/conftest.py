@@ -18,12 +18,13 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest.register_assert_rewrite("both_engines", "through_a_reasoner")
+pytest.register_assert_rewrite("both_engines", "on_spark", "through_a_reasoner")
 
 
 def pytest_addoption(parser):
     parser.addoption("--no-fork", action="store_true", help="run as on a system without os.fork")
     parser.addoption("--both-engines", action="store_true", help="compare clingo and DuckDB")
+    parser.addoption("--spark", action="store_true", help="compare Spark and DuckDB")
     parser.addoption("--reasoner", action="store_true", help="ask a Reasoner too, and compare")
 
 
@@ -33,6 +34,10 @@ def _one_engine_or_both(request, monkeypatch):
         from both_engines import compare_engines
 
         compare_engines(monkeypatch)
+    if request.config.getoption("--spark"):
+        from on_spark import compare_with_spark
+
+        compare_with_spark(monkeypatch, request.getfixturevalue("spark"))
     if request.config.getoption("--reasoner"):
         from through_a_reasoner import compare_with_a_reasoner
 
@@ -43,6 +48,16 @@ def _one_engine_or_both(request, monkeypatch):
 def _fork_or_not(request, monkeypatch):
     if request.config.getoption("--no-fork"):
         monkeypatch.delattr(os, "fork")
+
+
+@pytest.fixture(scope="session")
+def spark():
+    """One local SparkSession for all the tests of a process."""
+    from on_spark import new_session
+
+    session = new_session("local[2]")
+    yield session
+    session.stop()
 
 
 class Outcome(NamedTuple):
