@@ -36,18 +36,25 @@ def drive(folder: Path) -> dict[str, float]:
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.driver.memory": "512m",
-        "spark.driver.extraJavaOptions": f"-XX:+UseSerialGC -Xlog:gc:file={folder}/gc.log",
+        "spark.driver.extraJavaOptions": "-XX:+UseSerialGC",
     }
     spark = SparkSession.builder.master(MASTER).config(map=settings).getOrCreate()
-    stages, start = [], time.monotonic()
-    with listening(stages.append):
+    stages, heaps, start = [], [], time.monotonic()
+
+    def note(stage: str) -> None:
+        """What is left of the heap after a full collection, once for each step of the run."""
+        stages.append(stage)
+        spark._jvm.System.gc()
+        runtime = spark._jvm.Runtime.getRuntime()
+        heaps.append((runtime.totalMemory() - runtime.freeMemory()) / 2**20)
+
+    with listening(note):
         rules = rifxml.load(folder / "rules.rifps")
         facts = rifxml.infer(rules, data=folder / "data.nt", spark=spark, only_triples=True)
         facts.to_parts(folder / "parts")
     seconds = time.monotonic() - start
     executors = spark.sparkContext._jsc.sc().statusStore().executorList(False)
     shuffled = sum(executors.apply(n).totalShuffleWrite() for n in range(executors.size()))
-    collections = re.findall(r"->(\d+)M", (folder / "gc.log").read_text())
     found = {
         "facts": len(facts),
         "seconds": seconds,
@@ -55,14 +62,14 @@ def drive(folder: Path) -> dict[str, float]:
         "shuffled": shuffled / 2**20,
         "python": peak_megabytes(os.getpid()),
         "java": peak_megabytes(spark._jvm.ProcessHandle.current().pid()),
-        "heap": max(map(int, collections)),
+        "heap": max(heaps),
     }
     spark.stop()
     return found
 
 
 def table(sizes: list[int]) -> None:
-    memory = "driver's Python MB", "driver's Java MB", "of which heap in use"
+    memory = "driver's Python MB", "driver's Java MB", "of which live heap"
     heading("triples", "written", "rounds", "shuffled MB", *memory, "Spark s", "DuckDB s")
     for size in sizes:
         with tempfile.TemporaryDirectory() as name:

@@ -50,14 +50,12 @@ def _fork_or_not(request, monkeypatch):
         monkeypatch.delattr(os, "fork")
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def spark():
-    """One local SparkSession for all the tests of a process."""
-    from on_spark import new_session
+    """The local SparkSession that the tests of a process share."""
+    from on_spark import session_on
 
-    session = new_session("local[2]")
-    yield session
-    session.stop()
+    return session_on("local[2]")
 
 
 class Outcome(NamedTuple):

@@ -1,5 +1,6 @@
 """Put a question to Spark and to DuckDB, and compare what a user gets."""
 
+import atexit
 import os
 import shutil
 import sys
@@ -20,10 +21,15 @@ def require_spark():
         pytest.skip("Spark needs Java")
 
 
-def new_session(master):
+def session_on(master):
+    """A process can have only one, so one on another master is stopped."""
     require_spark()
     from pyspark.sql import SparkSession
 
+    if running := SparkSession._instantiatedSession:
+        if running.sparkContext.master == master:
+            return running
+        running.stop()
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
     settings = {
         "spark.driver.host": "127.0.0.1",
@@ -34,7 +40,9 @@ def new_session(master):
         "spark.driver.extraJavaOptions": QUICK_JAVA,
         "spark.executor.extraJavaOptions": QUICK_JAVA,
     }
-    return SparkSession.builder.master(master).config(map=settings).getOrCreate()
+    session = SparkSession.builder.master(master).config(map=settings).getOrCreate()
+    atexit.register(session.stop)
+    return session
 
 
 def shown(result):

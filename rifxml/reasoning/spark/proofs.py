@@ -42,6 +42,8 @@ from .terms import as_codes
 
 # The instances of one rule that are tried for one fact. Most may go round in a circle.
 _TRIED = 20
+# The instances among which one is chosen to show that a constraint is broken.
+_EXAMPLES = 1000
 
 
 class _Instance(NamedTuple):
@@ -75,10 +77,12 @@ class ClusterProver(Prover):
         self.moves: dict[Option, list[Move]] = {}
         self.rules = list(dict.fromkeys(each.rule for each in model.rounds.plan.clauses))
 
-    def violations(self, constraints: list[Rule], most: int) -> list[int]:
-        """The step of each instance of these constraints."""
+    def violations(self, constraints: list[Rule], only_one: bool) -> list[int]:
+        """The step of each instance of these constraints, or of the first."""
         roots: dict[object, _Instance] = {}
-        for each in self.instances([(rule, ()) for rule in constraints], {}, most):
+        most = _EXAMPLES if only_one else MAX_ON_THE_DRIVER
+        every = self.instances([(rule, ()) for rule in constraints], {}, most)
+        for each in every[:1] if only_one else every:
             # It is the same for a pair in both orders.
             values = frozenset(each.moves[0].binding.values() if each.moves else ())
             goal = Fact(Shape("goal", 0, (str(len(roots)),)), ())

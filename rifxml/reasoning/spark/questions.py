@@ -1,6 +1,6 @@
 """`infer`, `query` and `check` on a cluster. This process is its driver, and makes no fork."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -42,18 +42,23 @@ class _Inquiry(OneModelInquiry):
     """The work on one question. Its knowledge is that of the result."""
 
     data: Data
+    progress: Callable[[int], None] = staticmethod(lambda _: None)
 
     def new_search(self, kind: type[Search] = Search, on_equation: Any = None) -> ClusterSearch:
         own = ClusterSearch if kind is Search else ClusterConstraintSearch
-        return own(self.knowledge, self.goal, self.computer, self.watch).on(self.data)
+        return own(self.knowledge, self.goal, self.computer, self.watch).on(
+            self.data, self.progress
+        )
 
     def refutation(self, model: Model, constraint: Rule) -> Step:
         assert isinstance(model, ClusterModel)
-        return self.steps_of(ClusterProver(model), [constraint], 1)[0]
+        return self.steps_of(ClusterProver(model), [constraint], only_one=True)[0]
 
-    def steps_of(self, prover: ClusterProver, constraints: list[Rule], most: int) -> list[Step]:
+    def steps_of(
+        self, prover: ClusterProver, constraints: list[Rule], only_one: bool
+    ) -> list[Step]:
         self.data.terms.require_different_numbers()
-        roots = prover.violations(constraints, most)
+        roots = prover.violations(constraints, only_one)
         return tree_of(located(prover.drafts, self.knowledge), roots)
 
     def finished_model(self) -> tuple[ClusterModel, list[Diagnostic]]:
@@ -88,13 +93,14 @@ def _inquiry(task: Task, knowledge: Knowledge, goal: Rule | None, data: Data) ->
         inquiry = _Inquiry(knowledge, goal, watch, no_supplier)
         inquiry.data, data.knowledge = data, inquiry.knowledge
         data.lexicon.knowledge, data.cluster.check = inquiry.knowledge, watch.check_time
+        inquiry.progress = task.progress or inquiry.progress
         try:
             yield inquiry
         finally:
             data.cluster.check = lambda: None
-            # What follows is the writing, which no bound is on.
-            watch.bounds = Bounds()
-            watch.expect_an_end(True)
+        # What follows is the writing, which no bound is on.
+        watch.bounds = Bounds()
+        watch.expect_an_end(True)
 
 
 @removed_on_failure()
@@ -156,7 +162,7 @@ def check(task: Task) -> Check:
         assert isinstance(model, ClusterModel)
         finder = ViolationFinder(inquiry.knowledge, inquiry.warnings, inquiry.record)
         warnings = finder.with_doubts(model, inquiry.warnings.about(model), bool(model.broken))
-    steps = inquiry.steps_of(prover := ClusterProver(model), model.broken, MAX_ON_THE_DRIVER)
+    steps = inquiry.steps_of(prover := ClusterProver(model), model.broken, only_one=False)
     if prover.is_cut_short:
         message = f"Spark's driver takes {MAX_ON_THE_DRIVER:,} instances of the constraints at most"
         warnings.append(more_violations(Diagnostic("limit", "warning", message)))

@@ -1,6 +1,6 @@
 """One run of a plan on a cluster. Its tables stay, so that further clauses can look into them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 from ...diagnostics.stages import announce
@@ -25,7 +25,14 @@ class ClusterRounds(Rounds):
     """`answers` has all that the executors have sent for each site."""
 
     def __init__(
-        self, terms: TermTable, plan: Plan, watch: Watch, *, splits: bool, has_stand_ins: bool
+        self,
+        terms: TermTable,
+        plan: Plan,
+        watch: Watch,
+        *,
+        splits: bool,
+        progress: Callable[[int], None],
+        has_stand_ins: bool,
     ) -> None:
         self.terms, self.cluster, self.lexicon, self.plan = (
             terms,
@@ -35,6 +42,7 @@ class ClusterRounds(Rounds):
         )
         numbered = renumbered(plan, self.lexicon.number)
         super().__init__(self.cluster, numbered, watch, splits=splits, counts_facts=True)
+        self.progress = progress
         self.answers: list[tuple[Site, dict[str, Table]]] = []
         self.reads_the_domain = any(is_of_the_domain(shape) for shape, _ in self.tables.relations)
         # The aggregates that take in one of the stand-ins for rdf:_1, rdf:_2 and so on.
@@ -82,6 +90,7 @@ class ClusterRounds(Rounds):
         if work.site and work.site.makes_values and work.rounds > _ROUNDS_ON_TRUST:
             self.watch.doubt()
         announce(f"running the rules, round {self.watch.round:,}, {self.rows:,} atoms")
+        self.progress(self.rows)
 
     def answer(self, site: Site, asked: str, told: Relation) -> Iterator[Pattern]:
         if isinstance(call := site.call, Call):

@@ -1,5 +1,7 @@
 """The search for the one model, with a cluster as its engine. It goes only from the facts."""
 
+from collections.abc import Callable
+
 from ...rules.analysis import Analysis
 from ...rules.form import (
     FALSE,
@@ -41,6 +43,7 @@ class ClusterRunner(Runner):
     """`model` is that of the latest run, whose tables are still there."""
 
     data: Data
+    progress: Callable[[int], None]
     model: ClusterModel | None = None
 
     def on_sql(self, analysis: Analysis, relations: Relations, budget: Budget) -> Model:
@@ -55,6 +58,7 @@ class ClusterRunner(Runner):
             relations.plan,
             self.watch,
             splits=Pass.SPLIT_RELATIONS in analysis.passes,
+            progress=self.progress,
             has_stand_ins=bool(self.domain.stand_ins),
         )
         rounds.run(given)
@@ -106,9 +110,9 @@ class ClusterSearch(Search):
 
     runner: ClusterRunner
 
-    def on(self, data: Data) -> "ClusterSearch":
+    def on(self, data: Data, progress: Callable[[int], None]) -> "ClusterSearch":
         self.runner = ClusterRunner(self.computer, self.domain, self.watch)
-        self.runner.data = data
+        self.runner.data, self.runner.progress = data, progress
         return self
 
     @property
@@ -135,11 +139,9 @@ class ClusterSearch(Search):
     def has_more_to_tell(self, told: Facts) -> bool:
         """Whether the calls have added to the terms at hand."""
         model = self.model
-        if not model.rounds.answers:
-            return False
-        relations = {shape: model.rounds.relation(shape) for shape in told}
-        count = model.data.cluster.count
-        return any(count(f"({model.given[e]})") > own.given for e, own in relations.items())
+        now = self.runner.at_hand(self.domain.facts(told)) if model.rounds.answers else {}
+        count, relation = model.data.cluster.count, model.rounds.relation
+        return any(count(f"({query})") > relation(shape).given for shape, query in now.items())
 
 
 class ClusterConstraintSearch(ClusterSearch, ConstraintSearch):

@@ -34,6 +34,8 @@ _ALWAYS = {
     # Its numbers are never null, so all that this could infer would only cost planning.
     "spark.sql.constraintPropagation.enabled": "false",
 }
+# What is broadcast passes through the driver. Spark's 10 MB of numbers would take ten times that.
+_UNLESS_GIVEN = {"spark.sql.autoBroadcastJoinThreshold": "1m"}
 # On few rows, one task that is not compiled takes a third of the time.
 _FEW_ROWS = 20_000
 _FOR_FEW_ROWS = {
@@ -62,8 +64,9 @@ class Cluster:
         self.is_set_for_few_rows = False
         # Is called while a statement runs, and stops it by raising.
         self.check: Callable[[], None] = lambda: None
-        for name, value in _ALWAYS.items():
-            self.session.conf.set(name, value)
+        given = self.context.getConf()
+        for name, value in (_UNLESS_GIVEN | _ALWAYS).items():
+            self.session.conf.set(name, value if name in _ALWAYS else given.get(name, value))
         self.usual = {name: self.session.conf.get(name, None) for name in _FOR_FEW_ROWS}
         with self.explained():
             self.files = Files(session)

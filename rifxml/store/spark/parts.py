@@ -44,8 +44,8 @@ def write_parts(cluster: Cluster, query: str, folder: str) -> None:
                 if (stem := each.removesuffix(".txt")) != each:
                     files.rename(f"{unfinished}/{each}", f"{unfinished}/{stem}.nt")
             # Hadoop's checksums would only make it refuse a part that was edited.
-            for each in () if is_url(folder) else Path(unfinished).glob(".*.crc"):
-                each.unlink()
+            for checksum in () if is_url(folder) else Path(unfinished).glob(".*.crc"):
+                checksum.unlink()
             require_room_for(folder, lambda: cluster.session)
             if files.exists(whole):
                 files.remove(whole, with_content=False)

@@ -6,12 +6,13 @@ import random
 
 import naive
 import pytest
+import rdflib
 from on_spark import same
 from support import TRIALS, read, rules, turtle
 
 import rifxml
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.spark]
 
 EX = "http://example.org/e#"
 XS = "http://www.w3.org/2001/XMLSchema#"
@@ -70,6 +71,14 @@ def test_strata_from_the_schema_and_no_trivia(spark, lines):
         ex:rex a ex:Dog . ex:fox a ex:Dog . ex:ann ex:owns ex:rex ."""
     options = {"data": lines(data), "profile": "rdfs", "new": True, "no_trivial": True}
     assert same(spark, rifxml.infer, rules(text), **options).to_nt().count("#Stray> .") == 1
+
+
+def test_a_computed_term_is_at_hand_for_the_profile(spark, lines):
+    text = f'''Forall ?p ?s (ex:made(?p) :- And(ex:a[ex:place -> ?s]
+        External(pred:iri-string(?p External(func:concat("{rdflib.RDF}_" ?s))))))'''
+    data = lines('ex:a ex:place "7" .')
+    found = same(spark, rifxml.infer, rules(text), data=data, profile="rdf")
+    assert f"#_7> <{rdflib.RDF.type}> <{rdflib.RDF.Property}>" in found.to_nt()
 
 
 def test_lists_of_the_data(spark, lines):
