@@ -79,7 +79,11 @@ _COMMANDS = {
         "rules.rif -o rules.html",
     ),
     "lsp": ("serve an editor, by the Language Server Protocol", "--dialect core"),
-    "explain": ("explain a diagnostic, with examples", "unsafe-rule"),
+    "explain": (
+        "explain a diagnostic or a built-in, with examples",
+        "unsafe-rule",
+        "func:substring",
+    ),
 }
 
 

@@ -234,6 +234,13 @@ def explain(options: Namespace) -> int:
     if options.code is None:
         for name, code in codes().items():
             print(f"{name:26}{code.summary}")
-    else:
+    elif options.code.lower() in codes():
         print(explanation(options.code), end="")
+    else:
+        from .. import built_in_reference
+
+        is_a_built_in = ":" in options.code or built_in_reference.meant_by(options.code)
+        print(
+            (built_in_reference.explanation if is_a_built_in else explanation)(options.code), end=""
+        )
     return 0

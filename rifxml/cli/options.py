@@ -299,4 +299,5 @@ def lsp(command: ArgumentParser) -> None:
 
 
 def explain(command: ArgumentParser) -> None:
-    command.add_argument("code", nargs="?", metavar="CODE", help="leave out to list all codes")
+    help = "a diagnostic's code, or a built-in; leave out to list all codes"
+    command.add_argument("code", nargs="?", metavar="NAME", help=help)
