@@ -1,9 +1,10 @@
 """Draw the dependencies as SVG, at a size that never shrinks the text.
 
 A small part gets boxes in columns. In a large one, crossing curves could not be followed, so each
-symbol gets a row, and a vertical line to the rows that depend on it.
+symbol gets a row, and a vertical line to the rows that depend on it. Rows also suit a phone.
 """
 
+import math
 from collections.abc import Callable, Hashable
 from heapq import heappop, heappush
 from itertools import pairwise
@@ -17,9 +18,13 @@ from .markup import Markup, markup, tag
 
 # In pixels. The text is monospaced, so its width is known.
 _LETTER, _PADDING, _BOX, _ROW, _GAP, _LANE, _MARGIN = 7.3, 9, 24, 32, 56, 12, 14
-_SHELF, _LONGEST_LABEL = 1040, 30
+_LONGEST_LABEL = 30
+# Parts stand side by side up to these widths.
+_SHELF, _ON_A_PHONE = 1040, 336
 # Past any of these, a part is drawn in rows.
 _MOST_BOXES, _MOST_CURVES, _WIDEST, _LARGEST_GROUP = 36, 54, 1500, 4
+# With more symbols than this, a second drawing would make the page slow.
+_MOST_DRAWN_TWICE = 300
 
 
 class Label(NamedTuple):
@@ -44,7 +49,7 @@ class _Drawing(NamedTuple):
 _Labels = Callable[[Symbol], Label]
 
 
-def is_small(part: Part, label: _Labels) -> bool:
+def _is_small(part: Part, label: _Labels) -> bool:
     if len(part.symbols) > _MOST_BOXES or len(part.edges) > _MOST_CURVES:
         return False
     is_narrow = (
@@ -54,17 +59,40 @@ def is_small(part: Part, label: _Labels) -> bool:
     return is_narrow and max(map(len, part.groups)) <= _LARGEST_GROUP
 
 
-def svg(parts: list[Part], label: _Labels) -> Markup:
-    drawings = [(_in_columns if is_small(part, label) else _in_rows)(part, label) for part in parts]
+class Layout(NamedTuple):
+    """The whole graph, for screens of at least its width."""
+
+    svg: Markup
+    width: int
+    has_rows: bool
+
+
+def layouts(parts: list[Part], label: _Labels) -> list[Layout]:
+    """The best one, and after it a narrower one if that does not fit a phone."""
+    best = _layout(parts, label, _SHELF, widest_columns=math.inf)
+    if best.width <= _ON_A_PHONE or sum(len(part.symbols) for part in parts) > _MOST_DRAWN_TWICE:
+        return [best]
+    narrow = _layout(parts, label, _ON_A_PHONE, widest_columns=_ON_A_PHONE - 2 * _MARGIN)
+    return [best, narrow] if narrow.width < best.width else [best]
+
+
+def _layout(parts: list[Part], label: _Labels, shelf: int, widest_columns: float) -> Layout:
+    drawings, has_rows = [], False
+    for part in parts:
+        drawing = _in_columns(part, label) if _is_small(part, label) else None
+        if drawing is None or drawing.width > widest_columns:
+            drawing, has_rows = _in_rows(part, label), True
+        drawings.append(drawing)
     placed, x, y, bottom, right = [], _MARGIN, _MARGIN, 0, 0
     for drawing in sorted(drawings, key=lambda each: -each.height):
-        if x > _MARGIN and x + drawing.width > _SHELF:
+        if x > _MARGIN and x + drawing.width + _MARGIN > shelf:
             x, y = _MARGIN, bottom + _MARGIN
         placed.append(tag("g", drawing.content, transform=f"translate({x} {y})"))
         bottom, right = max(bottom, y + drawing.height), max(right, x + drawing.width)
         x += drawing.width + _GAP
     size = {"width": right + _MARGIN, "height": bottom + _MARGIN}
-    return tag("svg", placed, role="group", aria_label="What depends on what", **size)
+    whole = tag("svg", placed, role="group", aria_label="What depends on what", **size)
+    return Layout(whole, size["width"], has_rows)
 
 
 def _node(

@@ -1,5 +1,6 @@
 """Put the page together: a header, the graph, the rules, and an index of the symbols."""
 
+import re
 from base64 import b64encode
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,13 +17,15 @@ from ..standard.names import GROUP, IRI, Element, local_name, rif
 from ..syntax.parsed import Parsed
 from ..validation.judgement import Report, judge
 from .contents import Contents, Section, Sentence
-from .drawing import Label, is_small, svg
+from .drawing import Label, layouts
 from .graph import parts_of
 from .markup import Content, Markup, markup, separated, tag, web_link
 from .phrases import Phrases, is_the_rule
 
 # A longer list of rules is folded away.
 _MOST_LINKS = 24
+# The stylesheet has a class for each level of indentation up to this one.
+_DEEPEST = 8
 # The browser then loads nothing, and runs no script but ours.
 _POLICY = "default-src 'none'; img-src data:; style-src {}; script-src {}"
 _ROWS = " In rows, a line runs from a symbol’s square to an arrow in each row that depends on it."
@@ -127,6 +130,8 @@ class _Page:
         if not report.valid:
             errors = sum(each.severity == "error" for each in report.diagnostics)
             verdict = tag("span.error", "not valid: " + _count(errors, "error"))
+        if warnings := sum(each.severity == "warning" for each in report.diagnostics):
+            verdict = separated([verdict, tag("span.warning", _count(warnings, "warning"))], " · ")
         edition = [f"edition {self.edition}, shown as rec"] * (self.edition != "rec")
         return separated([*[file] * (file != title), *counts, *edition, verdict], " · ")
 
@@ -188,11 +193,12 @@ class _Page:
             _comment(sentence.comments),
             *(self.note(each, sentence) for each in sentence.annotated()),
         ]
-        code = tag("pre", tag("code", phrases.highlighted(phrases.text(sentence.logic))))
+        code = tag("pre", tag("code", _lines(phrases.highlighted(phrases.text(sentence.logic)))))
         kind = (
             "article"
             + ".fact" * (not sentence.is_rule and not any(notes))
             + ".flagged" * bool(sentence.findings)
+            + ".doubted" * any(not _is_a_note(each) for each in sentence.findings)
         )
         top = tag("p.top", name, " ", tag("span.line", f"line {sentence.line}"))
         return tag(kind, tag("div", top, notes, code), self.findings(sentence.findings), id=anchor)
@@ -205,15 +211,15 @@ class _Page:
 
     def findings(self, found: list[Diagnostic]) -> Markup | None:
         items = []
-        for each in found:
+        for each in sorted(found, key=_is_a_note):
             is_own = each.file == self.parsed.source.name
             place = (
                 f"line {each.line}" + ("" if is_own else f" of {basename(each.file)}")
                 if each.file
                 else ""
             )
-            kind = "note" if each.code.startswith("not ") else each.severity
-            label = each.code if kind == "note" else f"{kind}: {each.code}"
+            kind = "note" if _is_a_note(each) else each.severity
+            label = f"note: {each.code}" if kind == "note" else f"{kind}: {each.code}"
             hint = tag("span.hint", each.hint) if each.hint else None
             items.append(
                 tag(
@@ -237,16 +243,13 @@ class _Page:
             tag("span.key.recursive", "recursion"),
             " has a heavy outline.",
         ]
-        if not all(is_small(part, self.label) for part in parts):
-            legend.append(_ROWS)
         if any(s[1].startswith("any ") and not s[0] for part in parts for s in part.symbols):
             legend.append(_VARIABLES)
-        drawing = tag(
-            "div.drawing", svg(parts, self.label), tabindex=0, role="region", aria_label="Graph"
-        )
-        return tag(
-            "section", tag("h2", "Dependencies"), drawing, tag("p.legend", legend), id="graph"
-        )
+        drawn, shown = layouts(parts, self.label), []
+        for each, kind in zip(drawn, (".wide", ".narrow") if drawn[1:] else ("",), strict=True):
+            drawing = tag("div.drawing", each.svg, tabindex=0, role="region", aria_label="Graph")
+            shown.append(tag(f"div{kind}", drawing, tag("p.legend", legend, _ROWS * each.has_rows)))
+        return tag("section", tag("h2", "Dependencies"), shown, id="graph")
 
     def label(self, symbol: Symbol) -> Label:
         if symbol not in self.anchors:
@@ -304,6 +307,18 @@ def _misses(report: Report) -> list[Diagnostic]:
         replace(report.misses[own[0]], code="not " + listing(own), hint="")
         for own in names.values()
     ]
+
+
+def _is_a_note(finding: Diagnostic) -> bool:
+    """Whether it only says why valid rules are outside some other dialect."""
+    return finding.code.startswith("not ")
+
+
+def _lines(code: Markup) -> Iterator[Markup]:
+    """Each has a class for its depth, by which it keeps its indentation where it wraps."""
+    for line in re.findall(r".*\n|.+", code):
+        depth = (len(line) - len(line.lstrip(" "))) // 2
+        yield tag(f"span.code-line.depth-{min(depth, _DEEPEST)}", Markup(line))
 
 
 def _comment(lines: list[str]) -> Markup | None:

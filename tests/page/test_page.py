@@ -62,6 +62,13 @@ def test_descriptions_findings_and_links_in_each_syntax(syntax):
     assert entry(tree, "shop:Blocked")[1:] == ["Concluded by Rule 3", "Used by Gold customers"]
 
 
+def test_a_likely_mistake_goes_before_a_note_on_another_dialect():
+    tree = page(read("Group(ex:denied(1) ex:ok() :- Naf ex:denyed(1) ex:fine() :- Naf ex:p())"))
+    (doubted,) = tree.xpath("//article[contains(@class, 'doubted')]")
+    assert doubted.xpath(".//li/@class") == ["warning", "note"]
+    assert tree.xpath("//header//span[@class='warning']/text()") == ["1 warning"]
+
+
 def test_the_graph_marks_negation_and_recursion():
     assert edges("Group(ex:a() :- And(ex:b() Naf ex:c()) ex:b() :- ex:a() ex:C ## ex:D)") == {
         "ex:a": ["edge loop"],
@@ -168,6 +175,8 @@ def test_in_a_browser(browser, tmp_path):
         assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
         assert_legible(browser)
     assert len(shown(browser)) == 300
+    visit(browser, SHOP, tmp_path, width=360)
+    assert_fits_a_phone(browser)
     visit(browser, SHOP, tmp_path)
     follow_links_and_filter(browser)
     assert browser.get_log("browser") == []
@@ -185,9 +194,22 @@ def test_in_a_browser(browser, tmp_path):
     assert all(each.is_displayed() for each in browser.find_elements(By.TAG_NAME, "article"))
 
 
+def assert_fits_a_phone(browser):
+    """The whole graph shows, and a line that wraps goes on further in than it began."""
+    (drawing,) = (e for e in browser.find_elements(By.CLASS_NAME, "drawing") if e.is_displayed())
+    assert drawing.get_property("scrollWidth") <= drawing.get_property("clientWidth")
+    assert len(drawing.find_elements(By.CLASS_NAME, "node")) == 8
+    script = """return [...document.querySelectorAll('.code-line')].map(line =>
+      [...line.children].flatMap(e => [...e.getClientRects()]).map(r => [r.left, r.top]))"""
+    lines = filter(None, browser.execute_script(script))
+    later = [(left, first[0]) for first, *rest in lines for left, top in rest if top > first[1] + 9]
+    assert later and all(left > start for left, start in later)
+
+
 def assert_legible(browser):
     """Each label of the graph has its full size, fits its box, and touches no other."""
-    script = """return [...document.querySelectorAll('svg text')].map(t =>
+    script = """return [...document.querySelectorAll('svg text')]
+      .filter(t => t.closest('.drawing').offsetParent).map(t =>
       [t, t.previousElementSibling].map(e => e.getBoundingClientRect().toJSON()))"""
     pairs = browser.execute_script(script)
     assert all(text["height"] >= 12 and text["right"] <= box["right"] for text, box in pairs)
