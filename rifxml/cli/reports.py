@@ -35,8 +35,9 @@ def _verdict(result: Result) -> str:
         reasons: dict[str, list[str]] = {}
         for name, miss in report.misses.items():
             where = f"line {miss.line}" + ("" if miss.file == result.path else f" of {miss.file}")
-            why = miss.message.replace(f"{name} does not allow", "no room for")
-            reasons.setdefault(f"{why}, {where}", []).append(name)
+            what = miss.message.removeprefix(f"{name} does not allow ")
+            why = f"{what}, {where}" if what == miss.message else f"{where} uses {what}"
+            reasons.setdefault(why, []).append(name)
         missed = (f"; not {', '.join(names)}: {why}" for why, names in reasons.items())
         return verdict + one_line("".join(missed))
     if result.status == 2:
