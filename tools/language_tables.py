@@ -17,7 +17,11 @@ _IMPORTED = """These tables come from [cases](../conformance/imports.toml) that 
 on the language's own engine. A built-in that is not listed is refused by name."""
 
 
-def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def page() -> str:
+    return f"{_of_imports()}\n{_of_exports()}"
+
+
+def table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = heading, ["---"] * len(heading), *rows
     cells = ((cell.replace("|", "\\|") for cell in line) for line in lines)
     return "".join(f"| {' | '.join(each)} |\n" for each in cells)
@@ -27,7 +31,7 @@ def _worded(outcome: str) -> str:
     return outcome if outcome in ("yes", "no") else f"yes, but: {outcome}"
 
 
-def of_exports() -> str:
+def _of_exports() -> str:
     differences = (
         (name, message.format("the target"), hint) for name, (message, hint) in OF_EXPORTS.items()
     )
@@ -39,11 +43,12 @@ def of_exports() -> str:
     alike[("no",) * len(_NAMES)] = ["all others"]
     in_order = sorted(alike, key=lambda each: each.count("no"))
     parts = (
-        _table(("name", "difference", "so"), differences),
-        f"## What each target takes\n\n{_EXPORTED}\n",
-        _table(("construct", *_NAMES.values()), constructs),
+        f"## Exports\n\n{_EXPORTED}\n",
+        table(("construct", *_NAMES.values()), constructs),
         _CALLED + "\n",
-        _table(("built-ins", *_NAMES.values()), ((", ".join(alike[e]), *e) for e in in_order)),
+        table(("built-ins", *_NAMES.values()), ((", ".join(alike[e]), *e) for e in in_order)),
+        "### Where a target differs\n",
+        table(("name", "difference", "so"), differences),
     )
     return "\n".join(parts)
 
@@ -52,17 +57,17 @@ def _exported(case: exports.Case) -> tuple[str, ...]:
     return tuple(_worded(exports.outcome(case, target)) for target in _NAMES)
 
 
-def of_imports() -> str:
+def _of_imports() -> str:
     differences = ((name, each.message, each.hint) for name, each in OF_IMPORTS.items())
-    parts = [_table(("name", "difference", "so"), differences)]
-    parts.append(f"## What is taken\n\n{_IMPORTED}\n")
+    parts = [f"## Imports\n\n{_IMPORTED}\n"]
     for language in LANGUAGES:
         listed = (each for each in imports.constructs(language) if each.get("listed", True))
         constructs = ((each["name"], _worded(each["outcome"]), _dialect(each)) for each in listed)
         parts.append(f"### From {(_NAMES | {'shacl': 'SHACL'})[language]}\n")
-        parts.append(_table(("construct", "taken", "as"), constructs))
+        parts.append(table(("construct", "taken", "as"), constructs))
         if built_ins := _imported_built_ins(language):
-            parts.append(_table(("built-ins", "may draw the warning"), built_ins))
+            parts.append(table(("built-ins", "may draw the warning"), built_ins))
+    parts += "### Where a source differs\n", table(("name", "difference", "so"), differences)
     return "\n".join(parts)
 
 

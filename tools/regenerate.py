@@ -3,15 +3,17 @@
 import json
 from collections.abc import Callable
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
 import rifxml
 from conformance import own
+from rifxml.built_in_reference import all_entries
 from rifxml.diagnostics.codes import codes, description
 from rifxml.languages.importing.turtle_terms import TOKENS
 from rifxml.syntax.presentation.tables import analyse
 
-from . import language_tables
+from . import language_tables, phrasebook
 
 ROOT = Path(__file__).parent.parent
 EDITIONS = ("rec", "2008", "conditions")
@@ -36,8 +38,8 @@ def generated() -> dict[str, Callable[[], str]]:
         folder = f"rifxml/languages/{language}"
         make = partial(_parse_table, language, str(ROOT / folder), tokens)
         files[f"{folder}/{language}.json"] = make
-    pages = {"diagnostics": _diagnostics, "editions": _mapping}
-    pages |= {"exports": language_tables.of_exports, "imports": language_tables.of_imports}
+    pages = {"diagnostics": _diagnostics, "editions": _mapping, "built-ins": _built_ins}
+    pages |= {"language-tables": language_tables.page, "phrasebook": phrasebook.page}
     for name, part in pages.items():
         files[f"docs/{name}.md"] = partial(_page, f"docs/{name}.md", part)
     return files
@@ -56,6 +58,18 @@ def _diagnostics() -> str:
     rows = "".join(f"| [`{name}`](#{name}) | {each.summary} |\n" for name, each in codes().items())
     entries = "".join(f"\n### {name}\n\n{description(each)}" for name, each in codes().items())
     return f"| code | meaning |\n| --- | --- |\n{rows}{entries}"
+
+
+def _built_ins() -> str:
+    parts = []
+    for group, entries in groupby(all_entries(), key=lambda each: each.group):
+        rows = [
+            (f"`{e.name}`" + " †" * (not e.is_standard), e.arguments, e.gives, f"`{e.example}`")
+            for e in entries
+        ]
+        heading = "built-in", "arguments", "gives", "example"
+        parts += f"## {group}\n", language_tables.table(heading, rows)
+    return "\n".join(parts)
 
 
 def _mapping() -> str:
