@@ -135,3 +135,8 @@ def test_ci_runs_the_readmes_test_command():
 
 def test_the_examples_are_valid_and_in_the_standard_layout(cli):
     assert cli("validate", EXAMPLES).status == cli("fmt", "--check", EXAMPLES).status == 0
+
+
+def test_the_readme_links_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [each.name for each in PAGES[1:] if f"(docs/{each.name}" not in readme] == []
