@@ -112,7 +112,9 @@ def explanation(name: str) -> str:
         raise usage_error(f"unknown built-in {name}", hint or "docs/built-ins.md lists them all")
     (entry,) = _entries([iri])
     lacks = "RIF lacks this built-in, so other tools may not run it." * (not entry.is_standard)
-    parts = f"Arguments: {entry.arguments}", entry.gives, lacks
+    prefix = entry.name.partition(":")[0]
+    declared = f"Its prefix is declared by Prefix({prefix} <{_PREFIXES[prefix]}>)."
+    parts = f"Arguments: {entry.arguments}", entry.gives, lacks, declared
     told = "\n\n".join(fill(each, 100, break_on_hyphens=False) for each in parts if each)
     return f"{entry.name} ({built_ins()[iri].role})\n\n{told}\n\n    {entry.example}\n"
 

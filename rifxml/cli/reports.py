@@ -36,7 +36,12 @@ def _verdict(result: Result) -> str:
         for name, miss in report.misses.items():
             where = f"line {miss.line}" + ("" if miss.file == result.path else f" of {miss.file}")
             what = miss.message.removeprefix(f"{name} does not allow ")
-            why = f"{what}, {where}" if what == miss.message else f"{where} uses {what}"
+            why = f"{where} uses {what}".replace(" in this ", " in its ")
+            if what == miss.message:
+                # Dialects that have one reason share it.
+                why = (
+                    f"{what.replace(f'{name} ', 'such a dialect ', what.startswith(name))}, {where}"
+                )
             reasons.setdefault(why, []).append(name)
         missed = (f"; not {', '.join(names)}: {why}" for why, names in reasons.items())
         return verdict + one_line("".join(missed))

@@ -9,7 +9,7 @@ from ..logic.digraphs import shortest_path
 from ..standard.names import FOR_NAF, SEMANTICS
 from .analysis import Analysis
 from .dependencies import Dependencies, pattern_of
-from .form import Aggregate, Origin, Rule, aggregates_in, atoms_in
+from .form import Aggregate, Origin, Rule, Var, aggregates_in, atoms_in
 from .knowledge import Knowledge
 from .passes.horn_rules import are_horn
 from .printing import prefixed_terms
@@ -84,7 +84,7 @@ def _circular(
     message = (
         f"this aggregate{by} depend{'s' * (not by)} on its own rule: {names[-1]} depends on {way}"
     )
-    hint = "aggregate over facts that the rule does not add to"
+    hint = "aggregate over facts that the rule does not add to: give its result another name"
     return rule.origin.at(aggregate.element).say("cannot-decide", message, hint)
 
 
@@ -98,6 +98,8 @@ def _needs(analysis: Analysis) -> Iterator[tuple[Origin, str, tuple[str | None, 
         is_excused = analysis.knowledge.is_stratified_by_data
         for rule, atom in islice(own.negative_cycles(), 1):
             what = "rules that are not stratified: this condition depends on its own rule"
+            if rule.head.shape.is_keyed and isinstance(key := rule.head.terms[0], Var) and key.name:
+                what += f", whose head can give any fact by way of ?{key.name}"
             yield rule.origin.at(atom.element), what, (None,) * is_excused + FOR_NAF
     for origin in islice(analysis.knowledge.negated.values(), 1):
         yield origin, "Neg", SEMANTICS

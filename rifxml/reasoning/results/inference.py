@@ -159,7 +159,8 @@ class Inference:
         message = f"{example} has no form as a triple, and is left out"
         if (count := sum(count for count, _ in left_out)) > 1:
             message = f"{count:,} facts have no form as triples and are left out: {example}, ..."
-        warning = Diagnostic("no-triple", "warning", message, hint="RIF can hold them all")
+        hint = "RIF can hold them all: pass --to ps, or ask with query"
+        warning = Diagnostic("no-triple", "warning", message, hint=hint)
         self.diagnostics += [warning] * (warning not in self.diagnostics)
 
     def _used(self, lines: Iterable[bytes]) -> dict[str, str]:

@@ -34,7 +34,11 @@ class Notes:
 
     def bare_word(self, word: str, offset: int) -> None:
         message = f"the bare word {clip(word)} is read as a local constant"
-        self.habit("bare-word", message, offset, f"write _{clip(word)}, or give it a prefix")
+        hint = f"write _{clip(word)}, or give it a prefix"
+        if word.lower() in ("true", "false"):
+            # With the usual hint, the warnings would go, and it would still match no boolean.
+            hint = f'for the boolean, write "{word.lower()}"^^xs:boolean'
+        self.habit("bare-word", message, offset, hint)
 
     def error(self, code: str, message: str, offset: int, hint: str = "") -> None:
         self.latest = offset

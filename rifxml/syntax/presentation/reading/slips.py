@@ -127,9 +127,7 @@ class Slips:
         elif name.lower() in ("true", "false") and self.ahead.after_offset(at + len(name)) != "(":
             message = f"{name} is read as a local constant, and not as a boolean"
             formula = "And()" if name.lower() == "true" else "Or()"
-            hint = (
-                f'write the value "{name.lower()}"^^xs:boolean, the formula {formula}, or _{name}'
-            )
+            hint = f'write the value "{name.lower()}"^^xs:boolean, or the formula {formula}'
         else:
             return
         self.notes.doubt("doubtful-name", message, at, hint)

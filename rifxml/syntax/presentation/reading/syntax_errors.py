@@ -23,7 +23,8 @@ _EXPECTED = {
 # These can follow nearly any term, so naming them would bury what is missing.
 _OPERATORS = ("(", "[", "#", "##", "=", "@", ":-", ",", "(*", "PATTERN_OPEN", "SORT", "STRING")
 _FOREIGN = {
-    **dict.fromkeys(("<-", "<=", "=>"), "a rule is head :- condition; comparisons are built-ins"),
+    **dict.fromkeys(("<-", "=>"), "a rule is head :- condition; comparisons are built-ins"),
+    "<=": "a rule is head :- condition; compare by External(pred:numeric-less-than-or-equal(a b))",
     "!=": "write Naf ?x = ?y for any terms, or Not(?x = ?y) in a production rule; "
     "for numbers, External(pred:numeric-not-equal(?x ?y))",
     "@prefix": "this is no RIF: Turtle goes after --data, and import_rules takes other rules",
@@ -52,7 +53,7 @@ _STRAY = {
     "^": 'write a typed constant as "text"^^prefix:type',
     ":": "write :- between a rule's head and its condition, and prefix:name with no space",
     "<": "an IRI in <...> holds no space and ends with >; comparisons are built-ins, in External",
-    ">": "an arrow is written ->; comparisons are built-ins, in External",
+    ">": "an arrow is written ->; compare by External(pred:numeric-greater-than(a b))",
     "-": "an arrow is written -> and a rule's neck :-; arithmetic is by built-ins, in External",
     "+": "arithmetic is by built-ins: External(func:numeric-add(?x ?y))",
     "*": "arithmetic is by built-ins: External(func:numeric-multiply(?x ?y))",
