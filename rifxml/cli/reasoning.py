@@ -1,9 +1,10 @@
 """The commands that run rules, or export them. Each gives the exit status."""
 
 import os
+import sys
 from argparse import Namespace
-from collections.abc import Callable
-from contextlib import closing, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -39,6 +40,24 @@ def _is_on_spark(options: Namespace) -> bool:
     return options.engine == "spark" or options.spark is not None
 
 
+@contextmanager
+def _with_spark_tamed() -> Iterator[None]:
+    """Meanwhile its libraries print no tracebacks, and SIGTERM leaves as little as Ctrl-C does."""
+    import logging
+    import signal
+    import warnings
+
+    with ExitStack() as undoing, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="pyspark")
+        logging.disable(logging.CRITICAL)
+        undoing.callback(logging.disable, logging.NOTSET)
+        # Only the main thread can have a handler.
+        with suppress(ValueError):
+            before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+            undoing.callback(signal.signal, signal.SIGTERM, before)
+        yield
+
+
 def _leaves_no_spark(command: Callable[[Namespace], int]) -> Callable[[Namespace], int]:
     """The tables go while Spark is still there to remove them, and then it is stopped."""
 
@@ -48,7 +67,7 @@ def _leaves_no_spark(command: Callable[[Namespace], int]) -> Callable[[Namespace
         from ..store.spark.session import stop_own_sessions
 
         try:
-            with removed_on_failure(always=True):
+            with _with_spark_tamed(), removed_on_failure(always=True):
                 return command(options)
         finally:
             stop_own_sessions()
@@ -62,6 +81,8 @@ def infer(options: Namespace) -> int:
     in_parts = _is_on_spark(options) and (output.endswith("/") or _is_folder(output))
     if _is_on_spark(options) and is_url(output) and not in_parts:
         raise usage_error(f"only parts can be written to {output}", "end it in /")
+    if output.endswith("/") and not in_parts:
+        raise usage_error(f"{output} is a folder, and only Spark writes parts", "name a file")
     if in_parts and options.to not in (None, "nt"):
         raise usage_error("a folder of parts holds only N-Triples", "leave out --to")
     if names_another_syntax(options):

@@ -52,6 +52,7 @@ def test_rules_and_options(text, options, cause):
         (["infer", "-o", "new/", "--to", "ttl"], "holds only N-Triples"),
         (["infer", "-o", "old/"], "old/ is there already"),
         (["infer", "-o", "missing/new/"], "no such file"),
+        (["infer", "-o", "old/a/new/"], "old/a/new/: not a directory"),
         (["infer", "-o", "file:///all.nt"], "only parts"),
     ],
 )

@@ -11,6 +11,8 @@ from on_spark import same
 from support import TRIALS, read, rules, turtle
 
 import rifxml
+from rifxml.reasoning.spark.lexicon import Lexicon
+from rifxml.store.spark import cluster
 
 pytestmark = [pytest.mark.slow, pytest.mark.spark]
 
@@ -92,6 +94,35 @@ def test_lists_of_the_data(spark, lines):
     assert found.count("#like>") == 1 and found.count("#has>") == 3
 
 
+def test_equal_lists_keep_their_own_nodes_and_items(spark, lines):
+    text = """Forall ?x ?l ?t (?x[ex:tail -> ?t] :- And(?x[ex:p -> ?l] ?l[rdf:rest -> ?t]))
+        Forall ?x ?l (?x[ex:head -> External(func:get(?l 0))] :- ?x[ex:p -> ?l])
+        Forall ?l ?t (?l[ex:next -> ?t] :- ?l[rdf:rest -> ?t])"""
+    data = lines('ex:a ex:p ("01"^^xs:int ex:y) . ex:b ex:p (1 ex:y) .')
+    found = same(spark, rifxml.infer, rules(text), data=data, only_triples=True).to_nt()
+    assert found.count("#tail>") == 2 and f'#a> <{EX}head> "01"' in found
+
+
+def test_the_parts_keep_a_blank_node_whole(spark, tmp_path, monkeypatch):
+    monkeypatch.setitem(cluster._FOR_FEW_ROWS, "spark.sql.shuffle.partitions", "3")
+    subjects = [each for n in range(20) for each in (f"_:b{n}", f"<{EX}s{n}>")]
+    triples = (f"{each} <{EX}{key}> <{EX}o> .\n" for each in subjects for key in "pq")
+    (data := tmp_path / "d.nt").write_text("".join(triples))
+    (parts := tmp_path / "parts").mkdir(0o700)
+    rifxml.infer(data=data, spark=spark).to_parts(parts)
+    assert len(list(parts.glob("*.nt"))) > 2 and parts.stat().st_mode & 0o777 == 0o700
+    assert spark._jvm.SparkSession.getActiveSession().get().equals(spark._jsparkSession)
+    assert len(rifxml.query(rules(""), "?x[ex:p -> ex:o ex:q -> ex:o]", data=parts)) == 40
+
+
+def test_two_terms_with_one_number_leave_no_result(spark, lines, monkeypatch):
+    """The driver numbers what it loads itself."""
+    hashed = Lexicon.hashed
+    monkeypatch.setattr(Lexicon, "hashed", lambda *given: (len(given[1]), hashed(*given)[1]))
+    with pytest.raises(rifxml.CannotDecide, match="the same number"):
+        rifxml.infer(rules("ex:p(ex:a)"), spark=spark)
+
+
 def test_query(spark, lines):
     question = """And(?c # ex:Customer ?n = Count{?o [?c] | ?c[ex:order -> ?o]}
         Or(?c[ex:name -> ?p] Exists ?o (And(?c[ex:order -> ?o] ?o[ex:price -> ?p]))))"""
@@ -121,20 +152,46 @@ def test_a_call_that_cannot_be_made_leaves_no_result(spark, lines):
     assert isinstance(found, rifxml.CannotDecide) and "cannot be made" in str(found)
 
 
-def test_files_as_they_are_published(spark, tmp_path):
+@pytest.fixture
+def odd_settings(spark):
+    """Left to themselves, these would lose triples or break a statement."""
+    settings = {
+        "mapreduce.output.basename": "data",
+        "mapreduce.input.linerecordreader.line.maxlength": "50",
+        "spark.sql.groupByOrdinal": "false",
+    }
+    for name, value in settings.items():
+        spark.conf.set(name, value)
+    yield
+    for name in settings:
+        spark.conf.unset(name)
+
+
+def test_a_damaged_bzip2_is_never_read_in_part(spark, tmp_path):
+    stream = bz2.compress(b"<a:a> <a:b> <a:c> .\n")
+    (data := tmp_path / "d.nt.bz2").write_bytes(stream + stream[:8])
+    with pytest.raises(rifxml.RifError, match="cut short"):
+        rifxml.infer(data=data, spark=spark)
+    with pytest.raises(rifxml.UsageError, match="neither plain"):
+        rifxml.infer(data=f"file://{data}", spark=spark)
+
+
+def test_files_as_they_are_published(spark, odd_settings, tmp_path):
     (folder := tmp_path / "a [b]*%20 é").mkdir()
     flawed = f'<{EX}a b> <{EX}p> "x"^^<{XS}int> .\n# a comment\n\n_:n <{EX}p> "y"^^<{XS}int>.\n'
     (folder / "1.nt").write_bytes(b"\xef\xbb\xbf" + flawed.replace("\n", "\r\n").encode())
     (folder / "2.nt.gz").write_bytes(gzip.compress(f'_:n <{EX}p> "a\\tb"@en-GB .'.encode()))
-    (folder / "3.nq.bz2").write_bytes(bz2.compress(f"_:m <{EX}p> _:n <{EX}g> .\n".encode()))
+    (folder / "3.nq").write_text(f"_:m <{EX}p> _:n <{EX}g> .\n")
     (folder / "4.ttl").write_text(f"[] <{EX}p> 01 .")
     (folder / "5.nt").write_text("")
-    # Hadoop would skip the first, and would not unpack the second.
+    # Hadoop would skip the first, would not unpack the second, and would fail on the third's path.
     (folder / "_6.nt").write_text(f"<{EX}six> <{EX}p> <{EX}o> .")
     (folder / "7.nt").write_bytes(gzip.compress(f"<{EX}seven> <{EX}p> <{EX}o> .".encode()))
+    (folder / "10:00").mkdir()
+    (folder / "10:00" / "8.nt").write_text(f"<{EX}eight> <{EX}p> <{EX}o> .")
     text = "Forall ?x ?y (?x[ex:q -> ?y] :- ?x[ex:p -> ?y])"
     found = same(spark, rifxml.infer, rules(text), data=folder, only_triples=True)
-    assert found.to_nt().count("#q>") == 7
+    assert found.to_nt().count("#q>") == 8
 
 
 @pytest.mark.parametrize(
@@ -142,8 +199,6 @@ def test_files_as_they_are_published(spark, tmp_path):
     [(b'<a:a> <a:b> "open .', "end of file"), (b"<a:a> <a:b> <a:c>, <a:d> .", "one triple")],
 )
 def test_a_fault_is_told_at_its_line_in_any_block(spark, tmp_path, monkeypatch, line, cause):
-    from rifxml.store.spark import cluster
-
     monkeypatch.setitem(cluster._ALWAYS, "spark.sql.files.maxPartitionBytes", "2000")
     (data := tmp_path / "d.nt").write_bytes(b"<a:a> <a:b> <a:c> .\n" * 250 + line + b"\n")
     with pytest.raises(rifxml.RifError, match=cause) as caught:

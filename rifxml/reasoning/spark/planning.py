@@ -4,7 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count
 
+from ...logic.operations import takes_list, works_on_lists
 from ...rules.analysis import Analysis
+from ...rules.binding_order import is_forward
 from ...rules.form import (
     AGGREGATES,
     FALSE,
@@ -20,13 +22,18 @@ from ...rules.form import (
     Var,
     calls_in,
 )
-from ...rules.plan import UNBOUND, Plan, Stratum, Use
+from ...rules.plan import UNBOUND, Plan, Site, Stratum, Use
 from ...rules.planning import Planner, Way
 from ...rules.relations import Relations
 from ...rules.strata import Strata
+from ...standard.built_ins import built_ins
 
 # Several plans share the tables of one run.
 _serials = count()
+
+
+class Numbered(int):
+    """A number as the cluster has it, where a clause would have an entry of the driver's."""
 
 
 def helper(size: int) -> Shape:
@@ -38,6 +45,20 @@ def is_counted(aggregate: Aggregate, rule: Rule) -> bool:
     """Whether only the size of its bag matters. That size then stands for the bag."""
     calls = (each for each in calls_in(rule.body) if AGGREGATES.get(each.shape) == "Count")
     return any(each.terms[0] is aggregate.bag for each in calls)
+
+
+def takes_apart(site: Site) -> bool:
+    """Whether its results may be parts of its first input, and so are spelt as in that."""
+    if (
+        not isinstance(call := site.call, Call)
+        or site.negated
+        or len(site.inputs) == site.told.size
+    ):
+        return False
+    if call.kind == "build":
+        return not is_forward(call, site.inputs)
+    is_on_lists = (name := call.shape.kind) in built_ins() and works_on_lists(name)
+    return is_on_lists and site.inputs[:1] == (0,) and takes_list(name, 0)
 
 
 class ClusterPlanner(Planner):
@@ -101,7 +122,7 @@ def renumbered(plan: Plan, number: Callable[[int], int]) -> Plan:
     def use(given: Use) -> Use:
         if given.shape in (FALSE, UNBOUND):
             return given  # which has the number of a rule or a gap
-        terms = (each if isinstance(each, Var) else number(each) for each in given.terms)
+        terms = (each if isinstance(each, Var | Numbered) else number(each) for each in given.terms)
         return given._replace(terms=tuple(terms))
 
     def stratum(given: Stratum) -> Stratum:

@@ -14,7 +14,7 @@ from ...store.dialect import Table
 from ...store.rows import columns_of
 from ..active_domain import is_of_the_domain
 from .calls import SCHEMAS, Asking, answered
-from .planning import is_counted, renumbered
+from .planning import is_counted, renumbered, takes_apart
 from .terms import TermTable, listed
 
 # A call that still makes values after so many rounds may be in a circle through a profile's rules.
@@ -94,7 +94,7 @@ class ClusterRounds(Rounds):
 
     def answer(self, site: Site, asked: str, told: Relation) -> Iterator[Pattern]:
         if isinstance(call := site.call, Call):
-            query = self.with_terms(asked, len(site.inputs), self.size_asked(site))
+            query = self.with_terms(site, asked)
         elif isinstance(call, Aggregate):
             query = self.with_members(site, call, asked)
         else:
@@ -110,11 +110,10 @@ class ClusterRounds(Rounds):
         self.answers.append((site, tables))
         self.terms.add(tables["terms"])
         if tables["told"].size:
-            yield from self.tables.add(told, columns_in(tables["told"].sql, site.told.size))
-
-    def size_asked(self, site: Site) -> int:
-        """At most."""
-        return self.relation(site.asked).size * len(site.inputs)
+            rows = columns_in(tables["told"].sql, site.told.size)
+            # Each spelling of a list has given its own.
+            rows = f"SELECT DISTINCT * FROM ({rows})" if takes_apart(site) else rows
+            yield from self.tables.add(told, rows)
 
     def holding(self, literal: Not) -> Relation:
         (atom,) = literal.body
@@ -128,14 +127,15 @@ class ClusterRounds(Rounds):
             denied.size
         )
 
-    def with_terms(self, asked: str, width: int, size: int) -> str:
+    def with_terms(self, site: Site, asked: str) -> str:
         """After a first column that says nothing, what describes each input."""
-        columns = columns_of(width)
-        numbers = f"SELECT explode({listed(columns)}) AS number FROM ({asked})"
-        cells = "".join(f", struct(d{each}.*)" for each in columns)
-        joins = "".join(f" JOIN described d{each} ON d{each}.number = a.{each}" for each in columns)
-        described = self.terms.described(numbers, size)
-        return f"WITH described AS {described} SELECT 1{cells} FROM ({asked}) a{joins}"
+        columns, size = columns_of(len(site.inputs)), self.relation(site.asked).size
+        cells, joins = "".join(f", struct(d{each}.*)" for each in columns), ""
+        for column in columns:
+            numbers = f"SELECT {column} AS number FROM ({asked})"
+            described = self.terms.described(numbers, size, column == "c0" and takes_apart(site))
+            joins += f" JOIN {described} d{column} ON d{column}.number = a.{column}"
+        return f"SELECT 1{cells} FROM ({asked}) a{joins}"
 
     def with_members(self, site: Site, aggregate: Aggregate, asked: str) -> str:
         """Each group, with the size of its bag or with each member and how many `times` it is."""

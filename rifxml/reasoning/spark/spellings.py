@@ -1,26 +1,36 @@
 """How the derived facts on a cluster are spelt: as the facts were that they are copied from.
 
-Rules run on values. If some value has several spellings, more clauses carry those along. For each
-place of a relation, a helper has the rows with such a value there, and the way of its spelling.
+Rules run on values. If some value has several spellings, more clauses carry those along, but only
+for the rows that hold such a value. Two equal lists of a graph are two spellings too.
 """
 
 from collections.abc import Iterator
 from itertools import combinations
+from typing import NamedTuple
 
-from ...engines.sql.joins import unifier
-from ...logic.values import is_literal
-from ...rules.form import SAME, Shape, Term, Var, resolved, variables_in
-from ...rules.numbering import Node, written
+from ...rules.form import FRAME, SAME, Shape, Term, Var, variables_in
+from ...rules.loading.lists import LINKS
 from ...rules.plan import Clause, Plan, Stratum, Use
 from ...rules.printing import prefixed_terms
 from ...store.rows import columns_of
 from ..active_domain import is_of_the_domain
 from .model import ClusterModel
-from .planning import helper
+from .planning import Numbered, helper, takes_apart
 from .reading import ways_of
 from .rounds import columns_in
 
-_Place = tuple[Shape, int]
+# The way of a value that has only one, or whose source is not known.
+_ANY = Numbered(1)
+# A clause is copied for each set of its sources. Further ones are not followed.
+_MOST_SOURCES = 4
+
+
+class _Helpers(NamedTuple):
+    """Of one relation, for its rows that hold a value with several spellings."""
+
+    marked: Shape  # all those rows
+    given: Shape  # a given one is spelt only as it is given
+    spelt: Shape  # each once for each spelling, with the ways after the numbers
 
 
 class Spellings:
@@ -30,47 +40,98 @@ class Spellings:
         self.model, self.rounds, self.data = model, model.rounds, model.data
         self.terms = prefixed_terms(model.analysis.knowledge)
         self.sites = {site.told: site for site in self.rounds.plan.sites}
-        self.spelt: dict[_Place, Shape] = {}
-        self.given: dict[Shape, Shape] = {}  # a given fact is spelt only as it is given
-        self.constants: dict[int, Shape] = {}  # each has the one way of a constant in a rule
+        self.links = [self.terms.numbering.numbers.get(each) for each in LINKS]
+        self.helpers: dict[Shape, _Helpers] = {}
+        self.pending: list[Shape] = []
         if not (words := self.data.terms.words).is_ambiguous:
             return
-        self.ambiguous = f"(SELECT number FROM {words.sql} WHERE is_ambiguous AND is_default)"
-        self.ambiguous = self.data.cluster.table(self.ambiguous).sql
-        self.pending = [(each, place) for each in shapes for place in range(each.size)]
-        self.spelt = {each: helper(each[0].size + 1) for each in self.pending}
-        stratum = Stratum([each for place in self.pending for each in self.clauses(*place)])
-        self.rounds.run_also(Plan([stratum]), dict(self.seeds()))
+        query = f"SELECT number FROM {words.sql} WHERE is_ambiguous AND is_default"
+        self.ambiguous = self.data.cluster.table(query).sql
+        self.constants = self.ambiguous_constants()
+        for shape in shapes:
+            self.helpers_of(shape)
+        clauses = self.rounds.plan.clauses
+        wanted = (each for shape in self.pending for each in clauses if each.head.shape == shape)
+        stratum = Stratum([copy for each in wanted for copy in self.carrying(each)])
+        self.rounds.run_also(Plan([stratum]), dict(self.seeds(stratum)))
 
-    def clauses(self, shape: Shape, place: int) -> Iterator[Clause]:
-        for clause in (each for each in self.rounds.plan.clauses if each.head.shape == shape):
-            terms, body, way = clause.head.terms, list(clause.body), Var()
-            if source := self.source(clause, terms[place]):
-                index, own = source
-                if (key := (body[index].shape, own)) not in self.spelt:
-                    self.spelt[key] = helper(key[0].size + 1)
-                    self.pending.append(key)
-                body[index] = Use(self.spelt[key], (*body[index].terms, way))
-            elif isinstance(constant := resolved(terms[place], unifier(body)), int):
-                if not self.may_be_ambiguous(constant):
+    def ambiguous_constants(self) -> set[int]:
+        """The numbers of those in the heads."""
+        heads = (each.head for each in self.rounds.plan.clauses if each.head.shape.size)
+        constants = {term for head in heads for term in head.terms[: head.shape.size]}
+        numbers = (self.data.lexicon.number(each) for each in constants if isinstance(each, int))
+        query = (
+            f"SELECT number FROM {self.ambiguous} WHERE {self.data.terms.among('number', numbers)}"
+        )
+        return {number for (number,) in self.data.cluster.rows(query)}
+
+    def helpers_of(self, shape: Shape) -> _Helpers:
+        if shape not in self.helpers:
+            self.helpers[shape] = _Helpers(*map(helper, (shape.size, shape.size, 2 * shape.size)))
+            self.pending.append(shape)
+        return self.helpers[shape]
+
+    def carrying(self, clause: Clause) -> Iterator[Clause]:
+        """A copy of a clause for each choice of the sources that hold such a value."""
+        head, sources = clause.head, self.sources(clause)
+        indexes = list(dict.fromkeys(index for index, _ in sources.values()))[:_MOST_SOURCES]
+        own = self.helpers_of(head.shape)
+        has_a_constant = any(self.way_of_constant(each) is not _ANY for each in head.terms)
+        sizes = range(not has_a_constant, len(indexes) + 1)
+        for chosen in (each for size in sizes for each in combinations(indexes, size)):
+            ways = {(index, place): Var() for index, place in sources.values() if index in chosen}
+
+            def way_of(term: Term, ways: dict[tuple[int, int], Var] = ways) -> Term:
+                return (
+                    ways.get(sources[term], _ANY) if term in sources else self.way_of_constant(term)
+                )
+
+            body = list(clause.body)
+            for index in indexes:
+                use = clause.body[index]
+                helpers = self.helpers_of(use.shape)
+                if index not in chosen:
+                    body.append(Use(helpers.marked, use.terms, negated=True))
                     continue
-                body.append(Use(self.constants.setdefault(written(constant), helper(1)), (way,)))
-            else:
-                continue
-            if self.model.given.get(shape):
-                body.append(Use(self.given.setdefault(shape, helper(shape.size)), terms, True))
-            yield Clause(Use(self.spelt[shape, place], (*terms, way)), tuple(body), clause.rule)
+                spelt: list[Term] = [ways.get((index, p), Var()) for p in range(len(use.terms))]
+                # A list's parts are spelt as in that very list.
+                if (whole := self.whole_in(use)) is not None and use.terms[whole] in sources:
+                    spelt[whole] = way_of(use.terms[whole])
+                body[index] = Use(helpers.spelt, (*use.terms, *spelt))
+            body += [Use(own.given, head.terms, negated=True)] * bool(
+                self.model.given.get(head.shape)
+            )
+            yield Clause(
+                Use(own.spelt, (*head.terms, *map(way_of, head.terms))), (*body,), clause.rule
+            )
 
-    def may_be_ambiguous(self, constant: int) -> bool:
-        entry = self.terms.entries[constant]
-        return isinstance(entry, Node) or is_literal(entry)
+    def way_of_constant(self, term: Term) -> Term:
+        code = None if isinstance(term, Var) else self.data.lexicon.code(term)
+        return Numbered(code.way) if code and code.number in self.constants else _ANY
 
-    def source(self, clause: Clause, term: Term) -> tuple[int, int] | None:
-        """The condition that a variable is copied from, and its place there.
+    def whole_in(self, use: Use) -> int | None:
+        """The place of the list or function term, if a condition gives the parts of one."""
+        if site := self.sites.get(use.shape):
+            return site.inputs[0] if takes_apart(site) else None
+        return 1 if use.shape == FRAME and use.terms[0] in self.links else None
 
-        A fact goes before a call. Of two facts, it is that which shares more with the rule's head.
+    def sources(self, clause: Clause) -> dict[Term, tuple[int, int]]:
+        """A condition and a place, for each variable of the head and each list that has one."""
+        found: dict[Term, tuple[int, int]] = {}
+        pending = [each for each in clause.head.terms if isinstance(each, Var)]
+        for variable in pending:
+            if variable not in found and (source := self.source(clause, variable)):
+                use = clause.body[found.setdefault(variable, source)[0]]
+                if (whole := self.whole_in(use)) is not None:
+                    pending += variables_in(use.terms[whole : whole + 1])
+        return found
+
+    def source(self, clause: Clause, variable: Var) -> tuple[int, int] | None:
+        """A fact goes before a call, and of two facts that which shares more with the rule's head.
+
+        A list's own frames come last for that list, since all its spellings have them.
         """
-        equal = {term} if isinstance(term, Var) else set()
+        equal = {variable}
         for _ in clause.body:
             pairs = (e.terms for e in clause.body if e.shape == SAME and not e.negated)
             equal.update(*(variables_in(pair) for pair in pairs if not equal.isdisjoint(pair)))
@@ -81,47 +142,41 @@ class Spellings:
             site, key = self.sites.get(use.shape), use.terms[0] if use.shape.is_keyed else None
             shared = len(variables_in(use.terms) & clause.rule.head.variables)
             rank = site is not None, -shared, self.terms.term(key) if isinstance(key, int) else "~"
-            places = (p for p, each in enumerate(use.terms) if each in equal)
-            found += [(rank, index, p) for p in places if site is None or p not in site.inputs]
-        return min(found)[1:] if found else None
+            for place in (place for place, each in enumerate(use.terms) if each in equal):
+                if site is None or place not in site.inputs:
+                    found.append((place == self.whole_in(use), rank, index, place))
+        return min(found)[2:] if found else None
 
-    def seeds(self) -> Iterator[tuple[Shape, str]]:
-        """The spellings of the given facts, of the calls' results, and of the rules' constants."""
-        for (shape, place), spelt in self.spelt.items():
-            way = f"ways[{place}] AS w{place}"
-            answers = (own["told"] for site, own in self.rounds.answers if site.told == shape)
-            told = " UNION ALL ".join(columns_in(each.sql, shape.size, way) for each in answers)
-            if rows := told or self.model.given.get(shape):
-                columns = ", ".join([*columns_of(shape.size), f"w{place} AS c{shape.size}"])
-                yield spelt, f"SELECT {columns} FROM ({rows}) WHERE {self.is_ambiguous(place)}"
-        for shape, given in self.given.items():
-            test = " OR ".join(map(self.is_ambiguous, range(shape.size)))
-            yield given, f"SELECT * FROM ({self.model.given[shape]}) WHERE {test}"
-        for constant, own in self.constants.items():
-            number, way_of_it = self.data.lexicon.code(constant)
-            yield own, f"SELECT {way_of_it}L AS c0 FROM {self.ambiguous} WHERE number = {number}"
-
-    def is_ambiguous(self, place: int) -> str:
-        return f"c{place} IN (SELECT number FROM {self.ambiguous})"
+    def seeds(self, stratum: Stratum) -> Iterator[tuple[Shape, str]]:
+        """The helpers' rows that come from the given facts and from the calls."""
+        read = {use.shape for clause in stratum.clauses for use in clause.body}
+        for shape, own in self.helpers.items():
+            columns, size = columns_of(shape.size), shape.size
+            tests = [f"{each} IN (SELECT number FROM {self.ambiguous})" for each in columns]
+            is_marked, given = " OR ".join(tests), self.model.given.get(shape)
+            ways = ", ".join(f"ways[{place}] AS w{place}" for place in range(size))
+            answers = (each["told"] for site, each in self.rounds.answers if site.told == shape)
+            told = " UNION ALL ".join(columns_in(each.sql, size, ways) for each in answers)
+            spelt = (
+                f"if({t}, coalesce(w{n}, {_ANY}), {_ANY}) AS c{size + n}"
+                for n, t in enumerate(tests)
+            )
+            queries = {
+                own.marked: (columns, self.model.all_of(shape)),
+                own.given: (columns, given),
+                own.spelt: ([*columns, *spelt], told or given),
+            }
+            for relation, (cells, rows) in queries.items():
+                if rows and relation in read:
+                    yield relation, f"SELECT {', '.join(cells)} FROM ({rows}) WHERE {is_marked}"
 
     def derived(self, shape: Shape) -> str:
         """A query for the derived facts, once in each spelling. A way is null where any will do."""
-        if not (rows := self.rounds.derived(shape)):
-            return ""
-        columns, ways, traced = ", ".join(columns_of(shape.size)), ways_of(shape.size), []
-        for place, way in enumerate(ways):
-            if spelt := (own := self.spelt.get((shape, place))) and self.rounds.derived(own):
-                every = f"SELECT {columns}, collect_set(c{shape.size}) AS all{place} FROM ({spelt})"
-                rows = f"""SELECT *, explode_outer(all{place}) AS {way}
-                    FROM ({rows}) LEFT JOIN ({every} GROUP BY {columns}) USING ({columns})"""
-                traced.append(place)
-            else:
-                rows = f"SELECT *, CAST(NULL AS bigint) AS {way} FROM ({rows})"
-        # One variable in two places is spelt alike in both.
-        crossed = (
-            f"""(c{a} = c{b} AND w{a} <> w{b}
-                AND array_contains(all{a}, w{b}) AND array_contains(all{b}, w{a})) IS NOT TRUE"""
-            for a, b in combinations(traced, 2)
-        )
-        selected = ", ".join([*columns_of(shape.size), *ways]) or "one"
-        return f"SELECT {selected} FROM ({rows}) WHERE {' AND '.join(crossed) or 'true'}"
+        if not (rows := self.rounds.derived(shape)) or not shape.size:
+            return rows
+        columns, ways = ", ".join(columns_of(shape.size)), ways_of(shape.size)
+        if not (spelt := (own := self.helpers.get(shape)) and self.rounds.derived(own.spelt)):
+            nulls = ", ".join(f"CAST(NULL AS bigint) AS {each}" for each in ways)
+            return f"SELECT {columns}, {nulls} FROM ({rows})"
+        found = ", ".join(f"nullif(c{shape.size + n}, {_ANY}) AS {e}" for n, e in enumerate(ways))
+        return f"SELECT {columns}, {found} FROM ({rows}) LEFT JOIN ({spelt}) USING ({columns})"

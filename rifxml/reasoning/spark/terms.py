@@ -50,12 +50,13 @@ class TermTable:
         if rows := list(lexicon.rows(new)):
             self.add(self.cluster.of_rows(TERM_SCHEMA, rows))
 
-    def described(self, numbers: str, size: float) -> str:
+    def described(self, numbers: str, size: float, in_each_way: bool = False) -> str:
         """For each `number` of a query, the `term` that an executor learns, and `is_ambiguous`."""
+        groups = "number, way" if in_each_way else "number"
         wanted = f"(SELECT DISTINCT number FROM ({numbers})) wanted"
         return f"""(SELECT {broadcast("wanted", size)}number, min(way) <> max(way) AS is_ambiguous,
             min_by(struct(number, way, token, record), struct({_BY_WAY}, token = '')) AS term
-            FROM {self.sql} SEMI JOIN {wanted} USING (number) GROUP BY number)"""
+            FROM {self.sql} SEMI JOIN {wanted} USING (number) GROUP BY {groups})"""
 
     def among(self, column: str, numbers: Iterable[int]) -> str:
         """The test that a column has one of these numbers."""

@@ -24,7 +24,11 @@ from .session import cause_of, is_one_machine
 # What an executor makes of some rows: other rows, each with the name of its table.
 Mapper: TypeAlias = Callable[[Iterator[Any]], Iterable[tuple[str, tuple[Any, ...]]]]
 
+# The caller's own settings must not drop data, or change what our SQL means.
 _ALWAYS = {
+    "mapreduce.input.linerecordreader.line.maxlength": str(2**31 - 1),
+    "spark.sql.groupByOrdinal": "true",
+    "spark.sql.orderByOrdinal": "true",
     "spark.sql.files.ignoreCorruptFiles": "false",
     "spark.sql.files.ignoreMissingFiles": "false",
     "spark.sql.ansi.enforceReservedKeywords": "false",
@@ -44,11 +48,11 @@ _FOR_FEW_ROWS = {
     "spark.sql.files.openCostInBytes": "0",
     "spark.sql.adaptive.enabled": "false",
     "spark.sql.autoBroadcastJoinThreshold": "-1",
-    "spark.sql.optimizer.disableHints": "true",
     "spark.sql.codegen.wholeStage": "false",
     "spark.sql.codegen.factoryMode": "NO_CODEGEN",
 }
 _TABLE = re.compile(r"\bt[0-9]+\b")
+_HINT = re.compile(r"/\*\+.*?\*/")
 _SECONDS_BETWEEN_LOOKS = 0.2
 
 
@@ -64,9 +68,10 @@ class Cluster:
         self.is_set_for_few_rows = False
         # Is called while a statement runs, and stops it by raising.
         self.check: Callable[[], None] = lambda: None
-        given = self.context.getConf()
-        for name, value in (_UNLESS_GIVEN | _ALWAYS).items():
-            self.session.conf.set(name, value if name in _ALWAYS else given.get(name, value))
+        settings, inherited = self.session.conf, self.session.conf.getAll
+        for name, value in (_UNLESS_GIVEN | session.conf.getAll | _ALWAYS).items():
+            if inherited.get(name) != value:
+                settings.set(name, value)
         self.usual = {name: self.session.conf.get(name, None) for name in _FOR_FEW_ROWS}
         with self.explained():
             self.files = Files(session)
@@ -98,7 +103,7 @@ class Cluster:
             self.is_set_for_few_rows, settings = has_few, self.session.conf
             for name, value in (_FOR_FEW_ROWS if has_few else self.usual).items():
                 settings.unset(name) if value is None else settings.set(name, value)
-        return self.session.sql(query)
+        return self.session.sql(_HINT.sub("", query) if has_few else query)
 
     def rows(self, query: str) -> list[tuple[Any, ...]]:
         with self.explained():
@@ -120,6 +125,18 @@ class Cluster:
 
     def _read(self, name: str, schema: Any) -> Any:
         return self.session.read.schema(schema).parquet(self.files.pattern(f"{self.folder}/{name}"))
+
+    def _frame_of(self, rows: Any, schema: str) -> Any:
+        """Making it makes our session the active one, whose settings would reach the caller's."""
+        python, java = type(self.session), self.session._jvm.SparkSession
+        in_python, in_java = python._activeSession, java.getActiveSession()
+        try:
+            return self.session.createDataFrame(rows, schema, verifySchema=False)
+        finally:
+            python._activeSession = in_python
+            java.setActiveSession(
+                in_java.get()
+            ) if in_java.isDefined() else java.clearActiveSession()
 
     def _saved(self, frame: Any) -> str:
         frame.write.parquet(f"{self.folder}/{(name := next(self.names))}")
@@ -150,7 +167,7 @@ class Cluster:
         """A table of rows that the driver holds."""
         with self.explained():
             pieces = self.context.parallelize(rows, 1 + len(rows) // _FEW_ROWS)
-            name = self._saved(self.session.createDataFrame(pieces, schema, verifySchema=False))
+            name = self._saved(self._frame_of(pieces, schema))
         self.sizes[name] = len(rows)
         return Table(name, len(rows))
 
@@ -159,7 +176,7 @@ class Cluster:
         schema = ", ".join(f"{name} struct<{columns}>" for name, columns in schemas.items())
         with self.explained():
             rows = self.frame(query).rdd.mapPartitions(partial(_side_by_side, mapper, [*schemas]))
-            whole = self._saved(self.session.createDataFrame(rows, schema, verifySchema=False))
+            whole = self._saved(self._frame_of(rows, schema))
             self.sizes[whole] = sum(self.sizes[each] for each in _TABLE.findall(query))
             (sizes,) = self.rows(f"SELECT {', '.join(f'count({e})' for e in schemas)} FROM {whole}")
             frames = (
@@ -225,7 +242,7 @@ class Cluster:
                 yield
         except CannotDecide as failure:
             raise stops[0] if stops else failure from None
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, SystemExit):
             self.cancel()
             raise
         finally:

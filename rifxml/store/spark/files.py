@@ -1,13 +1,12 @@
 """Files as the whole cluster sees them: by way of Hadoop, whatever their file system is."""
 
 import os
-import re
 from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from ...syntax.rdf.line_files import is_url
+from ...syntax.rdf.line_files import OF_A_GLOB, is_url
 
 _FEW_FILES = 8
 
@@ -26,7 +25,7 @@ class Files:
         return system, system.makeQualified(path)
 
     def url(self, name: str) -> str:
-        """With no escapes, as Spark takes it for writing."""
+        """With no escapes, as Spark takes it."""
         return str(self._found(name)[1].toString())
 
     def identity(self, name: str) -> tuple[str, str]:
@@ -34,7 +33,7 @@ class Files:
 
     def pattern(self, name: str) -> str:
         """Spark takes the name of a file to read for a glob."""
-        return re.sub(r"[][{}*?\\]", r"\\\g<0>", self.url(name))
+        return OF_A_GLOB.sub(r"\\\g<0>", self.url(name))
 
     def exists(self, name: str) -> bool:
         system, path = self._found(name)
@@ -57,13 +56,16 @@ class Files:
             if not each.startswith((".", "_")):
                 yield from self.below(f"{name.rstrip('/')}/{each}")
 
+    def is_empty(self, name: str) -> bool:
+        system, path = self._found(name)
+        return not system.getFileStatus(path).getLen()
+
     def sizes_in_parquet(self, folder: str) -> list[int] | None:
-        """The rows of each file, or None if they are so many that a job counts them sooner."""
-        system, _ = self._found(folder)
-        if (
-            len(files := system.globStatus(self.path(self.pattern(folder) + "/part-*")))
-            > _FEW_FILES
-        ):
+        """The rows of each file, or None if a job has to count them, as it does many sooner."""
+        system, path = self._found(folder)
+        if len(every := system.listStatus(path)) > _FEW_FILES:
+            return None
+        if not (files := [e for e in every if e.getPath().getName().endswith(".parquet")]):
             return None
         parquet, sizes = self.apache.parquet.hadoop, []
         for each in files:

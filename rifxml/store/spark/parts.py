@@ -1,10 +1,11 @@
 """Have the executors write lines into a new folder, which gets its name once they are all there."""
 
-import errno
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from shutil import copymode
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from ...diagnostics import usage_error
@@ -22,13 +23,24 @@ def require_room_for(folder: str, session: Callable[[], Any]) -> None:
             is_taken = files.exists(folder) and (
                 not files.is_folder(folder) or files.names_in(folder)
             )
-    elif not os.path.isdir(os.path.dirname(path := os.path.abspath(folder))):
-        raise OSError(errno.ENOENT, os.strerror(errno.ENOENT), folder)
     else:
+        path = os.path.realpath(folder)
+        with _blaming(folder), TemporaryDirectory(prefix=".", dir=os.path.dirname(path)):
+            pass
         is_taken = os.path.lexists(path) and (not os.path.isdir(path) or bool(os.listdir(path)))
     if is_taken:
         message = f"{folder} is there already, and is no empty folder"
         raise usage_error(message, "remove it, or name a new one")
+
+
+@contextmanager
+def _blaming(folder: str) -> Iterator[None]:
+    """The user knows nothing of the hidden folder beside it."""
+    try:
+        yield
+    except OSError as error:
+        error.filename = folder
+        raise
 
 
 def write_parts(cluster: Cluster, query: str, folder: str) -> None:
@@ -37,12 +49,28 @@ def write_parts(cluster: Cluster, query: str, folder: str) -> None:
     unfinished = f"{above}/.{name}.{cluster.tag}"
     require_room_for(folder, lambda: cluster.session)
     try:
+        if not is_url(folder) and os.path.isdir(whole):
+            # An empty folder may have been made private for the sake of what is to come.
+            with _blaming(folder):
+                os.mkdir(unfinished)
+                copymode(whole, unfinished)
         with cluster.explained():
-            cluster.frame(query).write.option("compression", "none").text(files.url(unfinished))
+            lines, place = cluster.frame(query), files.url(unfinished)
+            has_a_blank_node = lines["line"].rlike(r"^_:| _:[^ ]+ \.$")
+            # A blank node's label holds only within one file, so they all have to stand in one.
+            for some in (
+                lines.where(~has_a_blank_node),
+                lines.where(has_a_blank_node).repartition(1),
+            ):
+                some.write.mode("append").option("compression", "none").text(place)
             for each in files.names_in(unfinished):
                 # With this ending, the parts can be data again.
-                if (stem := each.removesuffix(".txt")) != each:
-                    files.rename(f"{unfinished}/{each}", f"{unfinished}/{stem}.nt")
+                if (stem := each.removesuffix(".txt")) == each:
+                    continue
+                if files.is_empty(part := f"{unfinished}/{each}"):
+                    files.remove(part)
+                else:
+                    files.rename(part, f"{unfinished}/{stem}.nt")
             # Hadoop's checksums would only make it refuse a part that was edited.
             for checksum in () if is_url(folder) else Path(unfinished).glob(".*.crc"):
                 checksum.unlink()

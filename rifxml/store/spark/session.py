@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import sys
 from contextlib import suppress
 from typing import Any
@@ -71,8 +72,12 @@ def _start(master: str | None) -> Any:
         os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
         for name, value in _ON_ONE_MACHINE.items():
             configuration.setIfMissing(name, value)
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
     try:
         _started.append(SparkSession.builder.config(conf=configuration).getOrCreate())
+        # pyspark's own handler would talk to Java in the midst of the exchange that it interrupts.
+        with suppress(ValueError, TypeError):
+            signal.signal(signal.SIGINT, on_ctrl_c)
     except (Py4JError, PySparkException) as error:
         raise usage_error(f"Spark cannot start on {clip(master)}: {cause_of(error)}") from None
     return _started[-1]
@@ -93,7 +98,9 @@ def cause_of(error: Exception) -> str:
     """The line that tells the most, among the stack traces of Java and of a Python worker."""
     lines = str(error).split("\nDriver stacktrace")[0].splitlines()
     said = [each for each in lines if each.strip() and not each[0].isspace()] or [repr(error)]
-    return clip(said[-1].removeprefix(": ").removeprefix("Caused by: "), 400)
+    # A statement that Spark rejects is followed by its plan.
+    line = said[0] if type(error).__name__ in ("AnalysisException", "ParseException") else said[-1]
+    return clip(line.removeprefix(": ").removeprefix("Caused by: "), 400)
 
 
 def stop_own_sessions() -> None:

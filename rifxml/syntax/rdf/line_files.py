@@ -27,8 +27,8 @@ _FIRST_LINE = rb"(?:%b)?(?:\s*+#[^\r\n]*+)*+\s*+%b[ \t]*<[^<>\r\n]*>[ \t]*[<_\"]
     _MARK,
     _NODE,
 )
+OF_A_GLOB = re.compile(r"[][{}*?\\]")
 _TURTLE_ENDINGS = (".ttl", ".trig", ".n3", ".nt", ".nq")
-_SEEN_BY_HADOOP = {".gz": b"\x1f\x8b", ".bz2": b"BZh"}
 
 
 class LineFile(NamedTuple):
@@ -70,15 +70,17 @@ def unfit_for_a_cluster(name: str) -> str:
     """Why Hadoop would skip or misread a file, if it would."""
     if (base := os.path.basename(name)).startswith((".", "_")) or ":" in base:
         return "its name starts with . or _, or has a colon"
+    path = re.sub(r"^[^/]*(//[^/]*)?", "", name) if is_url(name) else os.path.abspath(name)
+    if ":" in path and OF_A_GLOB.search(path):
+        return "its path has both a colon and one of [ ] { } * ?"
+    # Hadoop passes over a damaged part of bzip2 without a word, and does not know xz.
+    packing = "it is neither plain, nor gzip with the ending .gz"
     if is_url(name):
-        return "it is compressed with xz" * name.endswith(".xz")
+        return packing * (name != plain_name(name) and not name.endswith(".gz"))
     with open(name, "rb") as file:
         start = file.read(16)
-    ending = next((e for e, mark in _SEEN_BY_HADOOP.items() if start.startswith(mark)), "")
-    is_as_named = (
-        name.endswith(ending) if ending else not is_packed(start) and name == plain_name(name)
-    )
-    return "it is not plain, gzip with the ending .gz, or bzip2 with .bz2" * (not is_as_named)
+    is_plain = not is_packed(start) and name == plain_name(name)
+    return packing * (not is_plain and not (start.startswith(b"\x1f\x8b") and name.endswith(".gz")))
 
 
 def name_of(graph: Graph | LineFile) -> str:
