@@ -35,14 +35,7 @@ def _verdict(result: Result) -> str:
         reasons: dict[str, list[str]] = {}
         for name, miss in report.misses.items():
             where = f"line {miss.line}" + ("" if miss.file == result.path else f" of {miss.file}")
-            what = miss.message.removeprefix(f"{name} does not allow ")
-            why = f"{where} uses {what}".replace(" in this ", " in its ")
-            if what == miss.message:
-                # Dialects that have one reason share it.
-                why = (
-                    f"{what.replace(f'{name} ', 'such a dialect ', what.startswith(name))}, {where}"
-                )
-            reasons.setdefault(why, []).append(name)
+            reasons.setdefault(_reason(name, miss.message, where), []).append(name)
         missed = (f"; not {', '.join(names)}: {why}" for why, names in reasons.items())
         return verdict + one_line("".join(missed))
     if result.status == 2:
@@ -53,6 +46,15 @@ def _verdict(result: Result) -> str:
     if result.errors:
         verdict = " ".join(["invalid", *(report.misses if len(report.misses) == 1 else ())])
     return f"{paint(one_line(verdict), 'error', sys.stdout)} ({tally})"
+
+
+def _reason(dialect: str, message: str, where: str) -> str:
+    """Why a valid file is not in a dialect. It lacks the name, so that dialects can share it."""
+    if message.startswith(forbids := f"{dialect} does not allow "):
+        return f"{where} uses {message.removeprefix(forbids)}".replace(" in this ", " in its ")
+    if message.startswith(f"{dialect} "):
+        message = "such a dialect" + message.removeprefix(dialect)
+    return f"{message}, {where}"
 
 
 def write_json(results: list[Result]) -> None:

@@ -29,10 +29,8 @@ def codes() -> dict[str, Code]:
 
 def explanation(name: str) -> str:
     if (code := codes().get(name.lower())) is None:
-        hint = did_you_mean(
-            name, codes(), "rifxml explain lists the codes, and a built-in needs its prefix"
-        )
-        raise usage_error(f"unknown code {name}", hint)
+        otherwise = "rifxml explain lists the codes, and a built-in needs its prefix"
+        raise usage_error(f"unknown code {name}", did_you_mean(name, codes(), otherwise))
     return f"{name.lower()}: {code.summary}\n\n{description(code)}"
 
 

@@ -111,9 +111,8 @@ class ClusterFacts:
         if shape in STARTS and self.axioms is not None:
             yield f"NOT is_given AND {self.is_trivial(shape)}"
         # These only say again what a list is. In RDF they are written along with it.
-        for place, link in enumerate(
-            LIST_LINKS if shape == FRAME and self.knowledge.has_graph else ()
-        ):
+        links = LIST_LINKS if shape == FRAME and self.knowledge.has_graph else ()
+        for place, link in enumerate(links):
             key = self.data.number_of(link.text)
             yield f"NOT is_given AND c0 = {key} AND c2 <=> tc1.cell[{place}]"
 

@@ -141,9 +141,8 @@ class ClusterModel(Model):
         with_variables: Facts = {}
         for row, firsts, number in rows:
             terms = tuple(~f if n is None else int(n) for n, f in zip(row, firsts, strict=True))
-            (with_variables if None in row else ground).setdefault([*queries][number], {})[
-                terms
-            ] = 0
+            facts = with_variables if None in row else ground
+            facts.setdefault([*queries][number], {})[terms] = 0
         return ground, with_variables
 
     def all_of(self, shape: Shape) -> str:

@@ -46,9 +46,8 @@ class _Inquiry(OneModelInquiry):
 
     def new_search(self, kind: type[Search] = Search, on_equation: Any = None) -> ClusterSearch:
         own = ClusterSearch if kind is Search else ClusterConstraintSearch
-        return own(self.knowledge, self.goal, self.computer, self.watch).on(
-            self.data, self.progress
-        )
+        search = own(self.knowledge, self.goal, self.computer, self.watch)
+        return search.on(self.data, self.progress)
 
     def refutation(self, model: Model, constraint: Rule) -> Step:
         assert isinstance(model, ClusterModel)

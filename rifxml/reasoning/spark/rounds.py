@@ -34,12 +34,8 @@ class ClusterRounds(Rounds):
         progress: Callable[[int], None],
         has_stand_ins: bool,
     ) -> None:
-        self.terms, self.cluster, self.lexicon, self.plan = (
-            terms,
-            terms.cluster,
-            terms.lexicon,
-            plan,
-        )
+        self.terms, self.cluster, self.lexicon = terms, terms.cluster, terms.lexicon
+        self.plan = plan
         numbered = renumbered(plan, self.lexicon.number)
         super().__init__(self.cluster, numbered, watch, splits=splits, counts_facts=True)
         self.progress = progress
@@ -123,9 +119,8 @@ class ClusterRounds(Rounds):
     @staticmethod
     def without(asked: str, denied: Relation) -> str:
         on = " AND ".join(f"a.{each} = b.{each}" for each in denied.columns) or "true"
-        return f"SELECT * FROM ({asked}) a" + f" ANTI JOIN {denied.name} b ON {on}" * bool(
-            denied.size
-        )
+        lacking = f" ANTI JOIN {denied.name} b ON {on}" if denied.size else ""
+        return f"SELECT * FROM ({asked}) a{lacking}"
 
     def with_terms(self, site: Site, asked: str) -> str:
         """After a first column that says nothing, what describes each input."""

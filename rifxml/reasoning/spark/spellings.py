@@ -98,9 +98,8 @@ class Spellings:
                 if (whole := self.whole_in(use)) is not None and use.terms[whole] in sources:
                     spelt[whole] = way_of(use.terms[whole])
                 body[index] = Use(helpers.spelt, (*use.terms, *spelt))
-            body += [Use(own.given, head.terms, negated=True)] * bool(
-                self.model.given.get(head.shape)
-            )
+            if self.model.given.get(head.shape):
+                body.append(Use(own.given, head.terms, negated=True))
             yield Clause(
                 Use(own.spelt, (*head.terms, *map(way_of, head.terms))), (*body,), clause.rule
             )

@@ -102,7 +102,10 @@ class Cluster:
         if has_few != self.is_set_for_few_rows:
             self.is_set_for_few_rows, settings = has_few, self.session.conf
             for name, value in (_FOR_FEW_ROWS if has_few else self.usual).items():
-                settings.unset(name) if value is None else settings.set(name, value)
+                if value is None:
+                    settings.unset(name)
+                else:
+                    settings.set(name, value)
         return self.session.sql(_HINT.sub("", query) if has_few else query)
 
     def rows(self, query: str) -> list[tuple[Any, ...]]:
@@ -134,9 +137,10 @@ class Cluster:
             return self.session.createDataFrame(rows, schema, verifySchema=False)
         finally:
             python._activeSession = in_python
-            java.setActiveSession(
-                in_java.get()
-            ) if in_java.isDefined() else java.clearActiveSession()
+            if in_java.isDefined():
+                java.setActiveSession(in_java.get())
+            else:
+                java.clearActiveSession()
 
     def _saved(self, frame: Any) -> str:
         frame.write.parquet(f"{self.folder}/{(name := next(self.names))}")
