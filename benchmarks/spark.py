@@ -75,7 +75,7 @@ def table(sizes: list[int]) -> None:
         with tempfile.TemporaryDirectory() as name:
             graphs.families(folder := Path(name), size)
             command = [sys.executable, "-m", "benchmarks.spark", "--drive", name]
-            found = json.loads(subprocess.check_output(command, stderr=subprocess.DEVNULL))
+            found = json.loads(subprocess.check_output(command))
             files = folder / "rules.rifps", "--data", folder / "data.nt", "-o", folder / "all.nt"
             duckdb = watch("-m", "rifxml", "infer", *files, "--engine", "duckdb").seconds
             lines = sorted(e for part in folder.glob("parts/*.nt") for e in part.open("rb"))
