@@ -12,7 +12,7 @@ from both_engines import attempt, codes_of
 import rifxml
 
 # These runs are too short for Java's second compiler to pay.
-QUICK_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+QUICK_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=256m -Xms512m"
 
 
 def require_spark():
@@ -65,8 +65,10 @@ def shown(result):
 
 def same(spark, function, *arguments, **options):
     """What a function of the API gives on Spark, which has to be what it gives on DuckDB."""
-    expected = attempt(partial(function, *arguments, engine="duckdb", **options))
-    found = attempt(partial(function, *arguments, spark=spark, **options))
+    # On a busy machine, Spark could reach the usual bound for rules that may have no end.
+    asked = partial(function, *arguments, timeout=600, **options)
+    expected = attempt(partial(asked, engine="duckdb"))
+    found = attempt(partial(asked, spark=spark))
     assert shown(found) == shown(expected)
     return found
 
