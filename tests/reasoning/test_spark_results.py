@@ -11,6 +11,7 @@ from on_spark import same
 from support import TRIALS, read, rules, turtle
 
 import rifxml
+from rifxml.reasoning.spark import reading
 from rifxml.reasoning.spark.lexicon import Lexicon
 from rifxml.store.spark import cluster
 
@@ -103,8 +104,27 @@ def test_equal_lists_keep_their_own_nodes_and_items(spark, lines):
     assert found.count("#tail>") == 2 and f'#a> <{EX}head> "01"' in found
 
 
+def test_spellings_from_many_conditions_and_from_constants(spark, lines):
+    text = """Forall ?a ?b ?c ?d ?e (ex:row(?a ?b ?c ?d ?e) :-
+            ex:s[ex:a -> ?a ex:a -> ?b ex:b -> ?c ex:a -> ?d ex:e -> ?e])
+        Forall ?v (ex:s[ex:equal -> ?v] :- ?v = 1.50)
+        Forall ?i (ex:s[ex:item -> External(func:get(List(3.50) ?i))] :- ex:s[ex:b -> ?i])"""
+    data = 'ex:s ex:a ex:o ; ex:b 0 ; ex:e "007"^^xs:int . ex:t ex:z 7, 1.5, (3.5) .'
+    found = same(spark, rifxml.infer, rules(text), data=lines(data), new=True)
+    assert all(each in found.to_ps() for each in ('"007"', "1.50", "3.50"))
+
+
+def test_a_large_vocabulary_hides_no_list_and_no_constraint(spark, lines, monkeypatch):
+    monkeypatch.setattr(reading, "_MOST_WORDS", 1)
+    classes = ", ".join(f"ex:C{n}" for n in range(20))
+    data = lines(f"ex:a ex:p (1 2) ; a {classes} . ex:C1 owl:disjointWith ex:D .")
+    found = same(spark, rifxml.check, rules("Forall ?x (Or() :- ?x[ex:p -> List(1 2)])"), data=data)
+    assert len(found.violations) == 1 and found.diagnostics
+
+
 def test_the_parts_keep_a_blank_node_whole(spark, tmp_path, monkeypatch):
     monkeypatch.setitem(cluster._FOR_FEW_ROWS, "spark.sql.shuffle.partitions", "3")
+    monkeypatch.setitem(cluster._UNLESS_GIVEN, "spark.sql.files.maxRecordsPerFile", "15")
     subjects = [each for n in range(20) for each in (f"_:b{n}", f"<{EX}s{n}>")]
     triples = (f"{each} <{EX}{key}> <{EX}o> .\n" for each in subjects for key in "pq")
     (data := tmp_path / "d.nt").write_text("".join(triples))
@@ -162,6 +182,8 @@ def odd_settings(spark):
     }
     for name, value in settings.items():
         spark.conf.set(name, value)
+    # Only a builder can give this one to a running session.
+    spark.builder.config("spark.executor.memory", "2g").getOrCreate()
     yield
     for name in settings:
         spark.conf.unset(name)

@@ -186,7 +186,9 @@ class Data:
             UNION SELECT 2, number FROM {self.terms.sql} WHERE {is_held}"""
         words = f"""SELECT DISTINCT {is_held} AS is_held, form, token
             FROM ({uses}) JOIN {self.terms.sql} USING (number) WHERE startswith(token, '<')"""
-        query = f"{words} ORDER BY is_held DESC, token LIMIT {3 * len(held) + _MOST_WORDS}"
+        is_a_sign = " OR ".join(f"startswith(token, '<{each}')" for each in (OWL, SHACL))
+        order = f"is_held DESC, ({is_a_sign}) DESC, token"
+        query = f"{words} ORDER BY {order} LIMIT {3 * len(held) + _MOST_WORDS}"
         for _, form, token in self.cluster.rows(query):
             for each in (PROPERTY, CLASS, INDIVIDUAL)[form], INDIVIDUAL:
                 knowledge.vocabulary.setdefault(each, set()).add(name := token[1:-1])
@@ -196,12 +198,11 @@ class Data:
 
     def load_lists(self, starts: dict[int, int]) -> None:
         """A list is one term, so the driver loads each line that has a node of one."""
-        if {each.text for each in LINKS}.isdisjoint(self.knowledge.vocabulary.get(PROPERTY, ())):
-            return
         is_link = self.terms.among("c0", (self.number_of(each.text) for each in LINKS))
-        nodes, _ = self.cluster.table(
-            f"SELECT DISTINCT c1 AS node FROM {self.triples} WHERE {is_link}"
-        )
+        query = f"SELECT DISTINCT c1 AS node FROM {self.triples} WHERE {is_link}"
+        nodes, size = self.cluster.table(query)
+        if not size:
+            return
         has_a_node = " OR ".join(f"{each} IN (SELECT node FROM {nodes})" for each in ("c1", "c2"))
         apart = self.cluster.table(
             f"SELECT * FROM {self.triples} WHERE {has_a_node} LIMIT {MAX_ON_THE_DRIVER + 1}"

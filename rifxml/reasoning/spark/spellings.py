@@ -5,10 +5,10 @@ for the rows that hold such a value. Two equal lists of a graph are two spelling
 """
 
 from collections.abc import Iterator
-from itertools import combinations
 from typing import NamedTuple
 
-from ...rules.form import FRAME, SAME, Shape, Term, Var, variables_in
+from ...engines.sql.joins import unifier
+from ...rules.form import FRAME, SAME, Shape, Term, Var, resolved, variables_in
 from ...rules.loading.lists import LINKS
 from ...rules.plan import Clause, Plan, Stratum, Use
 from ...rules.printing import prefixed_terms
@@ -21,8 +21,6 @@ from .rounds import columns_in
 
 # The way of a value that has only one, or whose source is not known.
 _ANY = Numbered(1)
-# A clause is copied for each set of its sources. Further ones are not followed.
-_MOST_SOURCES = 4
 
 
 class _Helpers(NamedTuple):
@@ -56,9 +54,9 @@ class Spellings:
         self.rounds.run_also(Plan([stratum]), dict(self.seeds(stratum)))
 
     def ambiguous_constants(self) -> set[int]:
-        """The numbers of those in the heads."""
-        heads = (each.head for each in self.rounds.plan.clauses if each.head.shape.size)
-        constants = {term for head in heads for term in head.terms[: head.shape.size]}
+        """The numbers of those in the clauses."""
+        uses = (use for each in self.rounds.plan.clauses for use in (each.head, *each.body))
+        constants = {term for use in uses for term in use.terms[: use.shape.size]}
         numbers = (self.data.lexicon.number(each) for each in constants if isinstance(each, int))
         query = (
             f"SELECT number FROM {self.ambiguous} WHERE {self.data.terms.among('number', numbers)}"
@@ -72,41 +70,54 @@ class Spellings:
         return self.helpers[shape]
 
     def carrying(self, clause: Clause) -> Iterator[Clause]:
-        """A copy of a clause for each choice of the sources that hold such a value."""
-        head, sources = clause.head, self.sources(clause)
-        indexes = list(dict.fromkeys(index for index, _ in sources.values()))[:_MOST_SOURCES]
+        """Clauses that take up the ways of one source after another, and so spell the head.
+
+        An instance joins them at the first source that holds such a value.
+        """
+        head, sources, equal = clause.head, self.sources(clause), unifier(clause.body)
+        ways = {source: Var() for source in sources.values()}
+
+        def way_of(term: Term) -> Term | None:
+            if term in sources:
+                return ways[sources[term]]
+            constant = resolved(term, equal)
+            return None if isinstance(constant, Var) else self.way_of_constant(constant)
+
         own = self.helpers_of(head.shape)
-        has_a_constant = any(self.way_of_constant(each) is not _ANY for each in head.terms)
-        sizes = range(not has_a_constant, len(indexes) + 1)
-        for chosen in (each for size in sizes for each in combinations(indexes, size)):
-            ways = {(index, place): Var() for index, place in sources.values() if index in chosen}
+        head_ways = [_ANY if (way := way_of(each)) is None else way for each in head.terms]
+        indexes = list(dict.fromkeys(index for index, _ in ways))
+        carried = [*head.terms, *(term for each in indexes for term in clause.body[each].terms)]
+        # The conditions of the instances that have joined, and of those that have not.
+        joined: list[list[Use]] = []
+        others = [list(clause.body)]
+        if any(each is not _ANY and not isinstance(each, Var) for each in head_ways):
+            joined, others = others, joined
+        for index in indexes:
+            if len(joined) > 1:
+                terms = tuple(dict.fromkeys(each for each in carried if isinstance(each, Var)))
+                so_far = Use(helper(len(terms)), terms)
+                yield from (Clause(so_far, tuple(body), clause.rule) for body in joined)
+                joined = [[so_far]]
+            use = clause.body[index]
+            taken: dict[int, Term] = {place: e for (at, place), e in ways.items() if at == index}
+            # A list's parts are spelt as in that very list.
+            whole = self.whole_in(use)
+            if whole is not None and (way := way_of(use.terms[whole])) is not None:
+                taken[whole] = way
+            carried += taken.values()
+            plain = [Use(self.helpers_of(use.shape).marked, use.terms, negated=True)]
+            plain += (Use(SAME, (way, _ANY)) for way in taken.values() if isinstance(way, Var))
+            places = (taken.get(place, Var()) for place in range(len(use.terms)))
+            spelt = Use(self.helpers_of(use.shape).spelt, (*use.terms, *places))
+            joined = [[*e, spelt] for e in joined + others] + [[*e, *plain] for e in joined]
+            others = [[*each, *plain] for each in others]
+        is_new = [Use(own.given, head.terms, negated=True)] * bool(self.model.given.get(head.shape))
+        for body in joined:
+            yield Clause(Use(own.spelt, (*head.terms, *head_ways)), (*body, *is_new), clause.rule)
 
-            def way_of(term: Term, ways: dict[tuple[int, int], Var] = ways) -> Term:
-                return (
-                    ways.get(sources[term], _ANY) if term in sources else self.way_of_constant(term)
-                )
-
-            body = list(clause.body)
-            for index in indexes:
-                use = clause.body[index]
-                helpers = self.helpers_of(use.shape)
-                if index not in chosen:
-                    body.append(Use(helpers.marked, use.terms, negated=True))
-                    continue
-                spelt: list[Term] = [ways.get((index, p), Var()) for p in range(len(use.terms))]
-                # A list's parts are spelt as in that very list.
-                if (whole := self.whole_in(use)) is not None and use.terms[whole] in sources:
-                    spelt[whole] = way_of(use.terms[whole])
-                body[index] = Use(helpers.spelt, (*use.terms, *spelt))
-            if self.model.given.get(head.shape):
-                body.append(Use(own.given, head.terms, negated=True))
-            yield Clause(
-                Use(own.spelt, (*head.terms, *map(way_of, head.terms))), (*body,), clause.rule
-            )
-
-    def way_of_constant(self, term: Term) -> Term:
-        code = None if isinstance(term, Var) else self.data.lexicon.code(term)
-        return Numbered(code.way) if code and code.number in self.constants else _ANY
+    def way_of_constant(self, constant: int) -> Term:
+        code = self.data.lexicon.code(constant)
+        return Numbered(code.way) if code.number in self.constants else _ANY
 
     def whole_in(self, use: Use) -> int | None:
         """The place of the list or function term, if a condition gives the parts of one."""

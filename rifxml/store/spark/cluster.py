@@ -68,14 +68,11 @@ class Cluster:
         self.is_set_for_few_rows = False
         # Is called while a statement runs, and stops it by raising.
         self.check: Callable[[], None] = lambda: None
-        settings, inherited = self.session.conf, self.session.conf.getAll
-        for name, value in (_UNLESS_GIVEN | session.conf.getAll | _ALWAYS).items():
-            if inherited.get(name) != value:
-                settings.set(name, value)
-        self.usual = {name: self.session.conf.get(name, None) for name in _FOR_FEW_ROWS}
         with self.explained():
+            self._take_settings(session)
+            self.usual = {name: self.session.conf.get(name, None) for name in _FOR_FEW_ROWS}
             self.files = Files(session)
-            place, local = self._shared_place()
+            place, local = self._shared_place(session)
             self.folder = self.files.url(f"{place}/{self.tag}")
         self._finalizer = weakref.finalize(
             self, _remove, self.files, self.folder, local, os.getpid()
@@ -85,10 +82,18 @@ class Cluster:
     def remove(self) -> None:
         self._finalizer()
 
-    def _shared_place(self) -> tuple[str, Folder | None]:
-        given = self.context.getCheckpointDir() or self.session.conf.get(
-            "spark.checkpoint.dir", None
-        )
+    def _take_settings(self, session: Any) -> None:
+        from pyspark.errors import AnalysisException
+
+        inherited = self.session.conf.getAll
+        for name, value in (_UNLESS_GIVEN | session.conf.getAll | _ALWAYS).items():
+            if inherited.get(name) != value:
+                # A later builder leaves settings in a session that can no longer take effect.
+                with suppress(AnalysisException):
+                    self.session.conf.set(name, value)
+
+    def _shared_place(self, session: Any) -> tuple[str, Folder | None]:
+        given = self.context.getCheckpointDir() or session.conf.get("spark.checkpoint.dir", None)
         if given:
             return given, None
         if not is_one_machine(self.context.master):

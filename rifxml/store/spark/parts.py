@@ -58,11 +58,11 @@ def write_parts(cluster: Cluster, query: str, folder: str) -> None:
             lines, place = cluster.frame(query), files.url(unfinished)
             has_a_blank_node = lines["line"].rlike(r"^_:| _:[^ ]+ \.$")
             # A blank node's label holds only within one file, so they all have to stand in one.
-            for some in (
-                lines.where(~has_a_blank_node),
-                lines.where(has_a_blank_node).repartition(1),
+            for writer in (
+                lines.where(~has_a_blank_node).write,
+                lines.where(has_a_blank_node).repartition(1).write.option("maxRecordsPerFile", 0),
             ):
-                some.write.mode("append").option("compression", "none").text(place)
+                writer.mode("append").option("compression", "none").text(place)
             for each in files.names_in(unfinished):
                 # With this ending, the parts can be data again.
                 if (stem := each.removesuffix(".txt")) == each:
