@@ -4,7 +4,7 @@ import random
 import string
 
 import pytest
-from support import EXAMPLES, ROOT, SUITE, TRIALS, needs_reference, rules, turtle
+from support import EXAMPLES, ROOT, SUITE, needs_reference, rules, turtle
 
 import rifxml
 
@@ -204,8 +204,8 @@ def _answers(pieces):
 
 @pytest.mark.slow
 def test_each_misspelling_that_changes_a_result_draws_a_warning():
-    changed, silent, seeds = 0, [], range(max(100, 5 * TRIALS))
-    for seed in seeds:
+    changed, silent = 0, []
+    for seed in range(300):
         chance = random.Random(seed)
         pieces = _rule_set(chance)
         right = _answers(pieces)
@@ -215,4 +215,4 @@ def test_each_misspelling_that_changes_a_result_draws_a_warning():
         if (wrong := _answers(pieces)).rows != right.rows:
             changed += 1
             silent += [] if mistakes(wrong) else [pieces[place]]
-    assert changed > len(seeds) / 2 and silent == []
+    assert changed > 200 and silent == []
