@@ -86,11 +86,13 @@ class Cluster:
         from pyspark.errors import AnalysisException
 
         inherited = self.session.conf.getAll
-        for name, value in (_UNLESS_GIVEN | session.conf.getAll | _ALWAYS).items():
+        for name, value in (_UNLESS_GIVEN | session.conf.getAll).items():
             if inherited.get(name) != value:
                 # A later builder leaves settings in a session that can no longer take effect.
                 with suppress(AnalysisException):
                     self.session.conf.set(name, value)
+        for name, value in _ALWAYS.items():
+            self.session.conf.set(name, value)
 
     def _shared_place(self, session: Any) -> tuple[str, Folder | None]:
         given = self.context.getCheckpointDir() or session.conf.get("spark.checkpoint.dir", None)
